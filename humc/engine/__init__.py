@@ -1,0 +1,1 @@
+"""Loads, extends, compiles and runs `.peg` grammars. Nothing here knows about music."""

@@ -1,0 +1,122 @@
+"""Compiles a rule to one regular expression.
+
+A PEG without recursion is a regular expression whose choices are atomic and whose repeats are
+possessive. Every piece built here matches in one way only, so nothing backtracks into it.
+"""
+
+import re
+import sys
+from collections.abc import Collection
+from typing import NamedTuple
+
+from humc.engine.analysis import Rules, can_be_empty
+from humc.engine.expressions import Choice, Expression, Literal, Pattern, Reference, Repeat, Sequence
+from humc.engine.patterns import can_embed, compile_quietly, with_flags
+
+MAX_PATTERN_LENGTH = 200_000
+
+_CLASS = r"\[(?!\^?\])(?:[^\]\\]|\\.)+\]"
+_CLASSES = re.compile(rf"(?:{_CLASS}[*+?]?)+")
+_CLASS_AND_QUANTIFIER = re.compile(rf"({_CLASS})([*+?]?)")
+# Before 3.11.5, `re` loses its place after a failed round of a possessive group.
+_POSSESSIVE_GROUPS_WORK = sys.version_info >= (3, 11, 5)
+
+
+class Compiled(NamedTuple):
+    pattern: re.Pattern[str]
+    groups: tuple[tuple[int, str], ...]  # group number and rule name; a rule may have several
+
+
+class _Piece(NamedTuple):
+    source: str
+    is_character: bool = False
+    captures: bool = False
+
+
+class _NotRegular(Exception):
+    pass
+
+
+def compile_rule(rules: Rules, name: str, captured: Collection[str] = ()) -> Compiled | None:
+    """None if the rule recurses, or holds a regular expression that cannot be embedded."""
+    compiler = _Compiler(rules, captured)
+    try:
+        pattern = compile_quietly(compiler.rule(name, capturing=True).source)
+    except (_NotRegular, re.error, RecursionError, OverflowError):
+        return None
+    numbers = pattern.groupindex
+    return Compiled(pattern, tuple((numbers[f"g{i}"], rule) for i, rule in enumerate(compiler.captures)))
+
+
+class _Compiler:
+    def __init__(self, rules: Rules, captured: Collection[str]) -> None:
+        self._rules = rules
+        self._captured = captured
+        self._open: set[str] = set()
+        self._plain: dict[tuple[str, bool], _Piece] = {}
+        self._empty: dict[str, bool] = {}
+        self.captures: list[str] = []
+
+    def rule(self, name: str, capturing: bool) -> _Piece:
+        if (name, capturing) in self._plain:
+            return self._plain[name, capturing]
+        if name in self._open:
+            raise _NotRegular
+        self._open.add(name)
+        piece = self._expression(self._rules[name].expression, capturing)
+        self._open.remove(name)
+        if len(piece.source) > MAX_PATTERN_LENGTH:
+            raise _NotRegular
+        if capturing and name in self._captured:
+            piece = _Piece(f"(?P<g{len(self.captures)}>{piece.source})", captures=True)
+            self.captures.append(name)
+        if not piece.captures:
+            self._plain[name, capturing] = piece
+        return piece
+
+    def _expression(self, expression: Expression, capturing: bool) -> _Piece:
+        if isinstance(expression, Literal):
+            return _Piece(re.escape(expression.text), len(expression.text) == 1)
+        if isinstance(expression, Reference):
+            return self.rule(expression.name, capturing)
+        if isinstance(expression, Pattern):
+            return _embed(expression)
+        if isinstance(expression, Repeat):
+            return self._repeat(expression, capturing)
+        if not isinstance(expression, Sequence | Choice):
+            inner = self._expression(expression.member, capturing=False)
+            return _Piece(f"(?{'!' if expression.negative else '='}{inner.source})")
+        pieces = [self._expression(part, capturing) for part in expression.members]
+        captures = any(piece.captures for piece in pieces)
+        if isinstance(expression, Sequence):
+            return _Piece("".join(piece.source for piece in pieces), captures=captures)
+        if all(piece.is_character and not piece.source.startswith("[") for piece in pieces):
+            return _Piece(f"[{''.join(piece.source for piece in pieces)}]", is_character=True)
+        return _Piece(f"(?>{'|'.join(piece.source for piece in pieces)})", captures=captures)
+
+    def _repeat(self, repeat: Repeat, capturing: bool) -> _Piece:
+        inner = self._expression(repeat.member, capturing)
+        if inner.is_character:
+            return _Piece(f"{inner.source}{repeat.quantifier}+")
+        # Parsimonious starts no round at the end of the text, even one that would match nothing.
+        guard = r"(?!\Z)" if repeat.least and can_be_empty(self._rules, repeat.member, self._empty) else ""
+        rounds = f"(?:{guard}{inner.source}){repeat.quantifier}"
+        # Possessive groups also keep the captures of a failed round (CPython before 3.12.8).
+        if _POSSESSIVE_GROUPS_WORK and not inner.captures and not _has_group(inner.source):
+            return _Piece(f"{rounds}+")
+        return _Piece(f"(?>{rounds})", captures=inner.captures)
+
+
+def _has_group(source: str) -> bool:
+    return source.count("(") > source.count("(?") + source.count("\\(")
+
+
+def _embed(pattern: Pattern) -> _Piece:
+    if not can_embed(pattern):
+        raise _NotRegular
+    if not pattern.flags and _CLASSES.fullmatch(pattern.source):
+        *leading, (last, quantifier) = _CLASS_AND_QUANTIFIER.findall(pattern.source)
+        if not any(quantifier for _, quantifier in leading):
+            possessive = "+" if quantifier else ""
+            return _Piece(pattern.source + possessive, is_character=pattern.source == last)
+    return _Piece(f"(?>{with_flags(pattern.source, pattern.flags)})")

@@ -1,0 +1,120 @@
+"""Says why a text is not clean: by the grammar's own reports first, by the farthest failure otherwise."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from humc.engine.failure import Failure, trace
+from humc.engine.faults import Fault, fault_of
+from humc.engine.grammar import Grammar
+from humc.engine.nodes import Node
+from humc.engine.suggest import nearest_accepted
+from humc.engine.trees import Attempt
+
+CARET_RULE = "here"
+_MAX_FIXES = 16
+_MAX_EXPECTED = 6
+
+
+class Verdict(NamedTuple):
+    faults: tuple[Fault, ...]
+    reading: str | None  # the text to take the meaning from, with certain slips mended; None on an error
+
+
+def examine(grammar: Grammar, rule: str, text: str, unit: str = "token") -> Verdict:
+    """`unit` is what messages call the text."""
+    faults: list[Fault] = []
+    reading = text
+    while True:
+        attempt = grammar.attempt(reading)
+        tree = attempt.tree(grammar.rule(rule).name)
+        if tree and tree.end == len(reading):
+            break
+        failure = trace(attempt, rule)
+        fault = _known_mistake(grammar, attempt, failure) if len(faults) < _MAX_FIXES else None
+        fault = fault or _unexpected(grammar, failure, reading, unit)
+        fault = fault if reading == text else fault._replace(fix=None, suggestion=fault.replacement)
+        if fault.severity == "error" or fault.replacement is None:
+            return Verdict((_with_guesses(fault, _guess(grammar, rule, reading, fault, failure)),), None)
+        faults.append(fault)
+        reading = fault.apply(reading)
+    faults = [_with_guesses(fault, [reading]) for fault in faults]
+    for found in filter(None, (_reported(grammar, node) for node in tree.walk())):
+        found = found if reading == text else found._replace(fix=None)
+        faults.append(_with_guesses(found, _guess(grammar, rule, reading, found, None)))
+    return Verdict(tuple(faults), None if any(each.severity == "error" for each in faults) else reading)
+
+
+def explain_at(grammar: Grammar, rule: str, text: str, position: int, unit: str) -> Fault:
+    """Why the rule does not match at a position of a longer text."""
+    attempt = grammar.attempt(text)
+    failure = trace(attempt, grammar.rule(rule).name, position)
+    return _known_mistake(grammar, attempt, failure) or _unexpected(grammar, failure, text, unit)
+
+
+def _reported(grammar: Grammar, node: Node) -> Fault | None:
+    report = grammar.rules[node.rule].report
+    if report is None:
+        return None
+
+    def part(name: str) -> str | None:
+        return node.text if name == "text" else node.text_of(name) if name in grammar.rules else None
+
+    caret = node.find(CARET_RULE)
+    return fault_of(report, node.start, node.end, part)._replace(caret=caret and caret.start)
+
+
+def _known_mistake(grammar: Grammar, attempt: Attempt, failure: Failure) -> Fault | None:
+    """The first `invalid_` rule that matches where its target was tried, and reaches the failure."""
+    anywhere = set().union(*failure.starts.values(), [0, failure.position])
+    for rule in reversed(_newest_last(grammar)):
+        target = grammar.target_of(grammar.rules[rule])
+        for position in sorted(failure.starts.get(target, ()) if target else anywhere):
+            node = attempt.tree(rule, position)
+            if node and node.end >= failure.position:
+                return _reported(grammar, node)
+    return None
+
+
+def _newest_last(grammar: Grammar) -> list[str]:
+    """An extension's rules outrank its parent's; within a file, earlier rules outrank later ones."""
+    invalid = {rule.name for rule in grammar.invalid_rules()}
+    return [name for each in grammar.lineage[::-1] for name in reversed(each.file.rules) if name in invalid]
+
+
+def _unexpected(grammar: Grammar, failure: Failure, text: str, unit: str) -> Fault:
+    position = failure.position
+    found = _name_character(text[position]) if position < len(text) else f"end of the {unit}"
+    message = f"unexpected {found}"
+    if failure.after:
+        description = grammar.rules[failure.after.rule].description
+        noun = re.sub(r"^(an?|the) | \(.*", "", description)
+        message += f' after the {noun} "{failure.after.text}"'
+    words = failure.expected[:_MAX_EXPECTED]
+    if len(failure.expected) > len(words):
+        words[-1] = f"one of {len(failure.expected) - len(words) + 1} others"
+    listed = " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    expected = f"expected {listed}" if words else ""
+    return Fault(position, position + 1, "error", "syntax", message, expected=expected)
+
+
+def _name_character(character: str) -> str:
+    if character.isascii() and character.isprintable():
+        return "space" if character == " " else f'"{character}"'
+    named = {"\t": "tab", "\n": "end of the line"}.get(character)
+    code = f"U+{ord(character):04X} {unicodedata.name(character, 'control character').lower()}"
+    return named or (f'"{character}" ({code})' if character.isprintable() else code)
+
+
+def _guess(grammar: Grammar, rule: str, text: str, fault: Fault, failure: Failure | None) -> list[str]:
+    clean = grammar.strict_matcher(rule).accepts_without_captures
+    if fault.replacement is not None:
+        return [fault.apply(text)]
+    if failure is None or fault.help:
+        return []
+    return nearest_accepted(text, failure.position, failure.literals, clean)
+
+
+def _with_guesses(fault: Fault, guesses: list[str]) -> Fault:
+    question = f"did you mean {' or '.join(guesses)}?" if guesses else ""
+    return fault._replace(help="; ".join(filter(None, [fault.help, question])))

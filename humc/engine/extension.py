@@ -1,0 +1,53 @@
+"""Merges a grammar file with the rules that it inherits."""
+
+from collections.abc import Mapping
+
+from humc.engine.declarations import GrammarFile, Rule, is_super
+from humc.engine.expressions import references, substitute
+from humc.engine.places import GrammarError, did_you_mean
+
+INVALID_PREFIX = "invalid_"
+
+
+def extend(inherited: Mapping[str, Rule], file: GrammarFile) -> dict[str, Rule]:
+    """The inherited rules in their order, overridden by name, and then the file's new ones."""
+    rules = dict(inherited)
+    for name, rule in file.rules.items():
+        rules[name] = _override(rule, inherited)
+    for name in file.rules:
+        _check_names(rules[name], rules)
+    return rules
+
+
+def _override(rule: Rule, inherited: Mapping[str, Rule]) -> Rule:
+    parent = inherited.get(rule.name)
+    supers = [part for part in references(rule.expression) if is_super(part)]
+    if parent is None:
+        if supers:
+            fallback = "remove super" if inherited else "name the parent with @extends, or remove super"
+            message = f"super has no meaning here: the parent has no rule {rule.name}"
+            advice = did_you_mean(rule.name, inherited, fallback)
+            raise GrammarError(rule.place, "no-such-parent-rule", message, advice)
+        return rule
+    rule = rule._replace(report=rule.report or parent.report, target=rule.target or parent.target)
+    if not supers:
+        return rule
+    return rule._replace(
+        expression=substitute(rule.expression, lambda part: parent.expression if is_super(part) else part),
+        description=rule.description or parent.description,
+        values=rule.values + parent.values,
+        value_fault=rule.value_fault or parent.value_fault,
+    )
+
+
+def _check_names(rule: Rule, rules: Mapping[str, Rule]) -> None:
+    named = [(part.name, part.place) for part in references(rule.expression)]
+    if rule.target:
+        named.append((rule.target.argument, rule.target.place))
+    for name, place in named:
+        if name not in rules:
+            advice = did_you_mean(name, rules, f'define it, or write "{name}" in quotes to match that text')
+            raise GrammarError(place, "undefined-rule", f"there is no rule {name}", advice)
+    if rule.name.startswith(INVALID_PREFIX) and rule.report is None:
+        message = f"{rule.name} has nothing to report"
+        raise GrammarError(rule.place, "declaration", message, 'add: # @error some-code "the message"')

@@ -1,0 +1,63 @@
+"""What a grammar has to say about a text, as data."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from humc.engine.declarations import Report
+from humc.engine.grammar import Grammar
+from humc.engine.matchers import WHOLE
+
+
+class Fault(NamedTuple):
+    start: int
+    end: int
+    severity: str
+    code: str
+    message: str
+    help: str = ""
+    expected: str = ""
+    fix: str | None = None  # the only right replacement for text[start:end]
+    suggestion: str | None = None  # a likely one
+    once: bool = False
+    caret: int | None = None  # where to point, if not at the start
+
+    @property
+    def replacement(self) -> str | None:
+        return self.suggestion if self.fix is None else self.fix
+
+    def apply(self, text: str) -> str:
+        return text[: self.start] + (self.replacement or "") + text[self.end :]
+
+
+def fault_of(report: Report, start: int, end: int, part: Callable[[str], str | None]) -> Fault:
+    """`part` gives the text of `{text}` or of an inner rule, and None for any other name."""
+
+    def replace(placeholder: re.Match[str]) -> str:
+        text = part(placeholder[1])
+        return placeholder[0] if text is None else text
+
+    def fill(template: str) -> str:
+        return re.sub(r"\{(\w+)\}", replace, template) if "{" in template else template
+
+    return Fault(
+        start,
+        end,
+        report.severity,
+        report.code,
+        fill(report.message),
+        fill(report.help),
+        fix=None if report.fix is None else fill(report.fix),
+        suggestion=None if report.suggestion is None else fill(report.suggestion),
+        once=report.once,
+    )
+
+
+def search_faults(grammar: Grammar, target: str, text: str) -> list[Fault]:
+    """The first match, anywhere in the text, of every `invalid_` rule that stands in for `target`."""
+    faults = []
+    for rule in grammar.invalid_rules(target):
+        if rule.report and (spans := grammar.matcher(rule.name).search(text)):
+            start, end = spans[WHOLE]
+            faults.append(fault_of(rule.report, start, end, {"text": text[start:end]}.get))
+    return faults

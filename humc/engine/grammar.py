@@ -1,0 +1,131 @@
+"""A grammar with its extension resolved: the object that the rest of humc runs."""
+
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from humc.engine.analysis import reachable, refuse_left_recursion, spellings
+from humc.engine.compiler import compile_rule
+from humc.engine.declarations import GrammarFile, Rule
+from humc.engine.expressions import Pattern, walk
+from humc.engine.extension import INVALID_PREFIX, extend
+from humc.engine.matchers import CompiledMatcher, Matcher, TreeMatcher
+from humc.engine.nodes import Node
+from humc.engine.patterns import compile_pattern
+from humc.engine.places import GrammarError
+from humc.engine.reader import Declaration
+
+if TYPE_CHECKING:
+    from humc.engine.trees import Attempt, Graph
+
+
+class Grammar:
+    def __init__(self, name: str, file: GrammarFile, parent: "Grammar | None" = None) -> None:
+        self.name = name
+        self.file = file
+        self.parent = parent
+        self.rules: dict[str, Rule] = extend(parent.rules if parent else {}, file)
+        if not self.rules:
+            raise GrammarError(file.start, "syntax", "this grammar has no rules", 'add one: token = "text"')
+        self.start = next(iter(self.rules))
+        self._matchers: dict[tuple[str, ...], Matcher] = {}
+        self._tables: dict[str, dict[str, str]] = {}
+        self._stand_ins: dict[str | None, list[Rule]] = {}
+
+    def validate(self) -> None:
+        """Finds now the faults that would otherwise show only when a rule runs."""
+        for rule in self.file.rules.values():
+            for part in walk(rule.expression):
+                if isinstance(part, Pattern):
+                    compile_pattern(part)
+        refuse_left_recursion(self.rules, self.file.rules)
+
+    @property
+    def lineage(self) -> list["Grammar"]:
+        """This grammar, then its ancestors."""
+        return [self, *self.parent.lineage] if self.parent else [self]
+
+    def declaration(self, word: str) -> Declaration | None:
+        """A whole-file declaration, its own or the nearest inherited one."""
+        return next(filter(None, (each.file.properties.get(word) for each in self.lineage)), None)
+
+    def declared(self, word: str) -> str:
+        declaration = self.declaration(word)
+        return declaration.argument if declaration else ""
+
+    def rule(self, name: str) -> Rule:
+        """A rule that the caller depends on, so that its absence is the grammar's fault."""
+        if name not in self.rules:
+            message = f"{self.name} needs a rule named {name}"
+            raise GrammarError(self.file.start, "undefined-rule", message, "define it, or inherit it")
+        return self.rules[name]
+
+    def matcher(self, rule: str, *captured: str) -> Matcher:
+        key = (rule, *captured)
+        if key not in self._matchers:
+            compiled = compile_rule(self.rules, self.rule(rule).name, captured)
+            self._matchers[key] = (
+                CompiledMatcher(compiled) if compiled else TreeMatcher(partial(self._tree_at, rule), captured)
+            )
+        return self._matchers[key]
+
+    def strict_matcher(self, rule: str) -> Matcher:
+        """Captures every rule that has something to report, so a match without captures is clean."""
+        return self.matcher(rule, *self._reporting)
+
+    def tree(self, text: str, rule: str) -> Node | None:
+        """The tree of the whole text."""
+        tree = self._tree_at(rule, text, 0)
+        return tree if tree and tree.end == len(text) else None
+
+    def attempt(self, text: str) -> "Attempt":
+        from humc.engine.trees import Attempt
+
+        return Attempt(self._graph, text)
+
+    def table(self, rule: str) -> dict[str, str]:
+        """Each text of a rule's value table, with its value."""
+        if rule not in self._tables:
+            found = self.rule(rule)
+            if found.value_fault:
+                raise found.value_fault
+            table: dict[str, str] = {}
+            for alternative, value in found.values:
+                for text in spellings(self.rules, alternative):
+                    table.setdefault(text, value)
+            self._tables[rule] = table
+        return self._tables[rule]
+
+    def value(self, rule: str, text: str) -> str:
+        """What the text means to the rule: its entry in the value table, or else the text itself."""
+        return self.table(rule).get(text, text)
+
+    def invalid_rules(self, target: str | None = None) -> list[Rule]:
+        """The `invalid_` rules (that stand in for one rule), in the order written."""
+        if target not in self._stand_ins:
+            self._stand_ins[target] = [
+                rule
+                for name, rule in self.rules.items()
+                if name.startswith(INVALID_PREFIX) and target in (None, self.target_of(rule))
+            ]
+        return self._stand_ins[target]
+
+    def target_of(self, rule: Rule) -> str | None:
+        """The rule that an `invalid_` rule stands in for: its `@for`, or the rest of its name."""
+        name = rule.target.argument if rule.target else rule.name.removeprefix(INVALID_PREFIX)
+        return name if name in self.rules else None
+
+    def uses(self, rule: str) -> set[str]:
+        return reachable(self.rules, [self.rule(rule).name])
+
+    def _tree_at(self, rule: str, text: str, position: int) -> Node | None:
+        return self.attempt(text).tree(self.rule(rule).name, position)
+
+    @cached_property
+    def _reporting(self) -> list[str]:
+        return [name for name, rule in self.rules.items() if rule.report]
+
+    @cached_property
+    def _graph(self) -> "Graph":
+        from humc.engine.trees import Graph
+
+        return Graph(self.rules)

@@ -1,0 +1,110 @@
+"""Finds the classic mistakes in a PEG: those that load, and then match less than their author meant."""
+
+from collections.abc import Collection, Iterator
+
+from humc.engine.analysis import can_be_empty, reachable, spellings
+from humc.engine.declarations import Rule
+from humc.engine.expressions import (
+    Choice,
+    Expression,
+    Literal,
+    Lookahead,
+    Pattern,
+    Reference,
+    Repeat,
+    unparse,
+    walk,
+)
+from humc.engine.grammar import Grammar
+from humc.engine.patterns import compile_pattern
+from humc.engine.places import GrammarError, did_you_mean
+
+
+def lint(grammar: Grammar, entry_rules: Collection[str] = ()) -> list[GrammarError]:
+    """`entry_rules` are those that the caller runs directly, beside the start rule."""
+    faults = list(_unused_rules(grammar, entry_rules))
+    for name in grammar.file.rules:
+        rule = grammar.rules[name]
+        faults += filter(None, [rule.value_fault])
+        for part in walk(rule.expression):
+            if isinstance(part, Choice):
+                faults += _hidden_alternatives(grammar, rule, part)
+            elif isinstance(part, Repeat) and part.most != 1 and can_be_empty(grammar.rules, part.member):
+                message = f"{unparse(part.member)} can match nothing, so repeating it is a mistake"
+                advice = 'make the repeated part read something: "+" for "*", or no "?"'
+                faults.append(GrammarError(part.place, "empty-repeat", message, advice))
+    distinct = {(fault.place.path, fault.place.offset, fault.code): fault for fault in faults}
+    return [distinct[key] for key in sorted(distinct)]
+
+
+def _unused_rules(grammar: Grammar, entry_rules: Collection[str]) -> Iterator[GrammarError]:
+    roots = [grammar.start, *(name for name in entry_rules if name in grammar.rules)]
+    for rule in grammar.invalid_rules():
+        roots += filter(None, [rule.name, grammar.target_of(rule)])
+    used = reachable(grammar.rules, roots)
+    inherited = grammar.parent.rules if grammar.parent else {}
+    for name, rule in grammar.file.rules.items():
+        if name in used:
+            continue
+        if name not in inherited and (guess := did_you_mean(name, inherited)):
+            message = f"{name} is never used, and the parent has no such rule to override"
+            yield GrammarError(rule.place, "no-such-parent-rule", message, guess)
+        else:
+            yield GrammarError(rule.place, "unused-rule", f"{name} is never used", "use it, or remove it")
+
+
+def _hidden_alternatives(grammar: Grammar, rule: Rule, choice: Choice) -> Iterator[GrammarError]:
+    earlier: list[Expression] = []
+    for alternative in _flattened(grammar, choice, set()):
+        start = _fixed_start(grammar, alternative, set())
+        hider = next((other for other in earlier if _always_takes(grammar, other, start)), None)
+        if hider is not None:
+            own = [part.place for part in (alternative, hider) if part.place.path == rule.place.path]
+            message = f"{unparse(alternative)} can never match: {unparse(hider)} comes first and takes it"
+            advice = f"put {unparse(alternative)} before {unparse(hider)}"
+            if hider.place.path != rule.place.path:
+                advice = f"write {unparse(alternative)} / super"
+            yield GrammarError((*own, rule.place)[0], "hidden-alternative", message, advice)
+        earlier.append(alternative)
+
+
+def _flattened(grammar: Grammar, expression: Expression, seen: set[str]) -> Iterator[Expression]:
+    if isinstance(expression, Reference) and expression.name not in seen:
+        yield from _flattened(grammar, grammar.rules[expression.name].expression, seen | {expression.name})
+    elif isinstance(expression, Choice):
+        for part in expression.members:
+            yield from _flattened(grammar, part, seen)
+    else:
+        yield expression
+
+
+def _fixed_start(grammar: Grammar, expression: Expression, seen: set[str]) -> str:
+    """Text that every match of the expression starts with."""
+    if isinstance(expression, Literal):
+        return expression.text
+    if isinstance(expression, Reference) and expression.name not in seen:
+        return _fixed_start(grammar, grammar.rules[expression.name].expression, seen | {expression.name})
+    if isinstance(expression, Repeat):
+        return _fixed_start(grammar, expression.member, seen) if expression.least else ""
+    if isinstance(expression, Reference | Pattern | Choice | Lookahead):
+        return ""
+    start = ""
+    for part in expression.members:
+        start += _fixed_start(grammar, part, seen)
+        if not isinstance(part, Literal):
+            break
+    return start
+
+
+def _always_takes(grammar: Grammar, expression: Expression, start: str) -> bool:
+    """Whether the expression matches every text that begins with `start`."""
+    if isinstance(expression, Repeat) and expression.least <= 1:
+        inner = _flattened(grammar, expression.member, set())
+        return not expression.least or any(_always_takes(grammar, part, start) for part in inner)
+    if isinstance(expression, Pattern):
+        looks_around = any(sign in expression.source for sign in ("(?", "$", "\\Z", "\\b", "\\B", "\\A"))
+        looks_around = looks_around or expression.source.startswith("^")
+        return not looks_around and compile_pattern(expression).match(start) is not None
+    if any(isinstance(part, Lookahead | Pattern | Reference | Repeat) for part in walk(expression)):
+        return False
+    return start.startswith(tuple(spellings(grammar.rules, expression)))

@@ -1,0 +1,106 @@
+"""Runs one rule without building a tree. Callers cannot tell which of the two ways they got."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator
+
+from humc.engine.compiler import Compiled
+from humc.engine.nodes import Node
+
+Span = tuple[int, int]
+Spans = dict[str, Span]
+WHOLE = ""
+
+
+class Matcher(ABC):
+    """A rule, and the inner rules whose places the caller wants (the last match of each)."""
+
+    @abstractmethod
+    def match(self, text: str, position: int = 0) -> Spans | None:
+        """The spans of the captured rules, and under `WHOLE` that of the match."""
+
+    def accepts(self, text: str) -> bool:
+        spans = self.match(text)
+        return spans is not None and spans[WHOLE][1] == len(text)
+
+    def accepts_without_captures(self, text: str) -> bool:
+        return self.match(text) == {WHOLE: (0, len(text))}
+
+    def branch(self, text: str, position: int) -> tuple[str, int]:
+        """For a choice between captured rules: which one matches, and where it ends. ("", -1) if none."""
+        spans = self.match(text, position)
+        return ("", -1) if spans is None else (max(spans), spans[WHOLE][1])
+
+    def search(self, text: str, position: int = 0) -> Spans | None:
+        matches = (self.match(text, start) for start in range(position, len(text) + 1))
+        return next(filter(None, matches), None)
+
+    def find_all(self, text: str) -> Iterator[Spans]:
+        position = 0
+        while position < len(text) and (spans := self.search(text, position)):
+            yield spans
+            start, end = spans[WHOLE]
+            position = max(end, start + 1)
+
+    def match_each(self, texts: list[str]) -> list[tuple[int, Spans]]:
+        """The index and spans of each text whose start matches."""
+        return [(index, spans) for index, spans in enumerate(map(self.match, texts)) if spans]
+
+    def texts(self, text: str) -> list[str]:
+        return [text[slice(*spans[WHOLE])] for spans in self.find_all(text)]
+
+    def parts(self, text: str) -> dict[str, str] | None:
+        """The texts of the captured rules, if the rule matches the whole text."""
+        spans = self.match(text)
+        if spans is None or spans[WHOLE][1] != len(text):
+            return None
+        return {name: text[start:end] for name, (start, end) in spans.items()}
+
+
+class CompiledMatcher(Matcher):
+    def __init__(self, compiled: Compiled) -> None:
+        self._pattern, self._groups = compiled
+        self._names = dict(compiled.groups)
+
+    def _spans(self, regs: tuple[Span, ...]) -> Spans:
+        spans = {WHOLE: regs[0]}
+        for number, name in self._groups:
+            span = regs[number]
+            if span[0] >= 0 and (name not in spans or span > spans[name]):
+                spans[name] = span
+        return spans
+
+    def match(self, text: str, position: int = 0) -> Spans | None:
+        found = self._pattern.match(text, position)
+        return found and self._spans(found.regs)
+
+    def match_each(self, texts: list[str]) -> list[tuple[int, Spans]]:
+        matches = enumerate(map(self._pattern.match, texts))
+        return [(index, self._spans(found.regs)) for index, found in matches if found]
+
+    def accepts(self, text: str) -> bool:
+        return self._pattern.fullmatch(text) is not None
+
+    def accepts_without_captures(self, text: str) -> bool:
+        found = self._pattern.fullmatch(text)
+        return found is not None and (found.lastindex is None or len(self._spans(found.regs)) == 1)
+
+    def branch(self, text: str, position: int) -> tuple[str, int]:
+        found = self._pattern.match(text, position)
+        return ("", -1) if found is None else (self._names.get(found.lastindex or 0, ""), found.end())
+
+    def search(self, text: str, position: int = 0) -> Spans | None:
+        found = self._pattern.search(text, position)
+        return found and self._spans(found.regs)
+
+
+class TreeMatcher(Matcher):
+    def __init__(self, tree_at: Callable[[str, int], Node | None], captured: Collection[str]) -> None:
+        self._tree_at = tree_at
+        self._captured = captured
+
+    def match(self, text: str, position: int = 0) -> Spans | None:
+        tree = self._tree_at(text, position)
+        if tree is None:
+            return None
+        inner = {node.rule: (node.start, node.end) for node in tree.walk() if node.rule in self._captured}
+        return {WHOLE: (tree.start, tree.end), **inner}

@@ -1,0 +1,1 @@
+"""Humdrum and gabc files, from bytes to documents."""

@@ -1,0 +1,156 @@
+"""The one place that reads input: any way of saving a file gives the same text."""
+
+import codecs
+import os
+import re
+import unicodedata
+from bisect import bisect
+from functools import cached_property
+from typing import BinaryIO
+
+from humc.engine.faults import Fault
+from humc.formats.encoding import Decoded, decode
+from humc.limits import MAX_FILE_BYTES
+from humc.models.diagnostic import ERROR, Diagnostic, Edit, HumcError, InputError
+
+_CONVERT = "convert it to Humdrum first, for instance with humlib or Verovio"
+_BINARY_SIGNATURES = {
+    b"%PDF-": ("a PDF file", "humc reads the encoding that a score was printed from, not the print"),
+    b"MThd": ("a MIDI file", _CONVERT),
+    b"PK\x03\x04": ("a zip archive (compressed MusicXML, or an office document)", "unpack or export it first"),
+    b"\x1f\x8b": ("a gzip archive", "unpack it first"),
+    b"\x89PNG": ("a PNG image", "humc reads encodings, not pictures of scores"),
+    b"\xff\xd8\xff": ("a JPEG image", "humc reads encodings, not pictures of scores"),
+    b"{\\rtf": ("an RTF document", "save it again as plain text"),
+}
+_XML_KINDS = {"<score-": "MusicXML", "<mei": "MEI", "<museScore": "a MuseScore file", "<html": "a web page"}
+
+
+class Source:
+    """An input's text: composed (NFC), and with every line ended by a line feed."""
+
+    def __init__(self, path: str, text: str, compose: bool = True) -> None:
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if compose and not text.isascii():
+            # Concatenated files keep their byte-order marks.
+            text = unicodedata.normalize("NFC", text.removeprefix("\ufeff").replace("\n\ufeff", "\n"))
+        self.path = path
+        self.text = text if text.endswith("\n") or not text else text + "\n"
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")[:-1]
+
+    def diagnostic(
+        self,
+        line: int,
+        column: int,
+        code: str,
+        message: str,
+        help: str = "",
+        *,
+        severity: str = ERROR,
+        length: int = 1,
+        spine: int | None = None,
+        measure: int | None = None,
+        label: str = "",
+        fix: Edit | None = None,
+    ) -> Diagnostic:
+        shown = self.lines[line - 1] if line <= len(self.lines) else ""
+        message = f"{message}; {label}" if label else message
+        return Diagnostic(
+            self.path, line, column, code, severity, message, help, max(length, 1), spine, measure, shown, label, fix
+        )
+
+    def place(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset in the text."""
+        line = bisect(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def from_fault(self, fault: Fault, family: str, offset: int) -> Diagnostic:
+        """For a fault in a piece of the text that starts at the offset."""
+        start = fault.start if fault.caret is None else fault.caret
+        line, column = self.place(min(offset + start, len(self.text)))
+        first = column - 1 - (start - fault.start)
+        return self.diagnostic(
+            line,
+            column,
+            f"{family}/{fault.code}",
+            fault.message,
+            fault.help or f'"humc grammar show {family}" lists what may stand here',
+            severity=fault.severity,
+            length=fault.end - start,
+            label=fault.expected,
+            fix=None if fault.fix is None or first < 0 else Edit(first, first + fault.end - fault.start, fault.fix),
+        )
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(found.end() for found in re.finditer("\n", self.text))]
+
+
+def read_file(path: str) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            return read_stream(stream, path)
+    except (OSError, ValueError) as error:
+        reason = str(getattr(error, "strerror", None) or error).lower()
+        raise _failure(path, "file/unreadable", f"cannot read this file: {reason}", "check its name and permissions") from None
+
+
+def read_stream(stream: BinaryIO, path: str) -> bytes:
+    try:
+        size = os.fstat(stream.fileno()).st_size
+    except (OSError, ValueError):
+        size = 0
+    data = b"" if size > MAX_FILE_BYTES else stream.read(size + 1)
+    if len(data) > size:  # a pipe or a device has no size to trust
+        data += stream.read(MAX_FILE_BYTES + 1 - len(data))
+    if max(size, len(data)) > MAX_FILE_BYTES:
+        message = f"this input is larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB"
+        raise _failure(path, "file/too-large", message, "split it into its pieces")
+    return data
+
+
+def check_encoding_name(encoding: str | None) -> None:
+    try:
+        if encoding is not None:
+            "a".encode(codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        advice = "use a name such as utf-8, latin-1, cp1250, mac-roman or shift-jis"
+        raise HumcError(f'unknown encoding "{encoding}"', advice) from None
+
+
+def decode_score(data: bytes, path: str, encoding: str | None = None) -> Decoded:
+    """Refuses what is neither Humdrum nor gabc, by name where it can."""
+    for signature, (kind, advice) in _BINARY_SIGNATURES.items():
+        if data.startswith(signature):
+            raise _not_a_score(path, kind, advice)
+    try:
+        decoded = decode(data, encoding)
+    except UnicodeError as error:
+        start, name = getattr(error, "start", 0), getattr(error, "encoding", encoding)
+        message = f"this file is not valid {encoding or name}: byte {start + 1} cannot be read"
+        advice = "name its real encoding with --encoding, or save it as UTF-8"
+        raise _failure(path, "file/encoding", message, advice, data.count(b"\n", 0, start) + 1) from None
+    refuse_other_text(decoded.text, path)
+    return decoded
+
+
+def refuse_other_text(text: str, path: str) -> None:
+    opening = text[:2000].lstrip()
+    if opening.startswith(("<?xml", "<!DOCTYPE", "<!doctype", *_XML_KINDS)):
+        kind = next((kind for tag, kind in _XML_KINDS.items() if tag in opening), "XML")
+        raise _not_a_score(path, kind, _CONVERT)
+    if "\0" in text:
+        raise _not_a_score(path, "a binary file", "if it is text after all, name its encoding with --encoding")
+
+
+def _not_a_score(path: str, kind: str, advice: str) -> HumcError:
+    message = f"this is {kind}, not Humdrum or gabc"
+    return InputError.at(Diagnostic(path, 1, 1, "file/not-a-score", ERROR, message, advice))
+
+
+def _failure(path: str, code: str, message: str, advice: str, line: int = 1) -> HumcError:
+    return HumcError.at(Diagnostic(path, line, 1, code, ERROR, message, advice))

@@ -1,0 +1,55 @@
+"""The words for structural errors that depend on the spines in force. `humdrum.peg` has the others."""
+
+WIDTH_CODES = ("E08", "E10", "E13")
+
+_WIDTH_HELP = 'each spine has one field, "{filler}" if it has nothing to say; *^ and *v change their number'
+_FILLERS = {"E08": "*", "E10": "!", "E13": "."}
+_MESSAGES = {
+    "E01": (
+        "the spine added by *+ has no exclusive interpretation",
+        'the next record names it, as in "**dynam", with "*" in the other spines',
+    ),
+    "E09": (
+        "local comment outside any spine",
+        'start it with "!!" to make it a global comment, or move it below the exclusive interpretations',
+    ),
+    "E12": (
+        "data outside any spine",
+        'a title or a remark starts with "!!"; music needs an exclusive interpretation, such as **kern, above it',
+    ),
+    "E14": ("the file ends without terminating its spines", 'end it with a record that has "*-" in every spine'),
+    "E15": ("this spine starts with a null interpretation", "name its notation, as in **kern"),
+    "E16": ("this spine starts with a spine path", "name its notation first, as in **kern"),
+    "E17": (
+        "this spine does not start with an exclusive interpretation",
+        "name its notation first, with two asterisks, as in **kern",
+    ),
+    "E18": (
+        "spine paths share this record with another interpretation",
+        'put the spine paths on a record of their own, with "*" in the other spines',
+    ),
+    "E19": ("an exchange needs exactly two *x", "exchange one pair of spines on each record"),
+    "E20": ("this *v is last in its record, and has nothing to join", "write *v in two neighbouring spines"),
+    "E21": ("this *v has no other *v beside it", "only neighbouring spines join; *x brings two together"),
+    "E22": (
+        "these spines hold different notations, and cannot join",
+        "join spines with the same exclusive interpretation, or end one with *-",
+    ),
+}
+
+
+def describe(code: str, fields: list[str], width: int) -> tuple[str, str]:
+    """The message and the help."""
+    if code not in WIDTH_CODES:
+        return _MESSAGES[code]
+    count = len(fields)
+    kind = {"E08": "interpretation", "E10": "local comment", "E13": "data"}[code]
+    message = (
+        f"this {kind} record has {count} field{'s' * (count != 1)}, "
+        f"but {width} spine{' is' if width == 1 else 's are'} active"
+    )
+    if count < width == len(" ".join(fields).split()):
+        return f"{message}: it has spaces instead of tabs", "put one tab between spines"
+    if count == 1 and code != "E08":
+        return message, 'a title or a remark starts with "!!"; otherwise give each spine a field, after a tab'
+    return message, _WIDTH_HELP.format(filler=_FILLERS[code])

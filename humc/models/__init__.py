@@ -1,0 +1,1 @@
+"""Frozen values that cannot be invalid. Nothing here knows about syntax; `str()` gives each in words."""

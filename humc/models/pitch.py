@@ -1,0 +1,143 @@
+"""Spelled pitches, keys and scale degrees: the one model that every translation goes through."""
+
+from dataclasses import dataclass, replace
+
+STEPS = ("C", "D", "E", "F", "G", "A", "B")
+MODES = ("ionian", "dorian", "phrygian", "lydian", "mixolydian", "aeolian", "locrian")
+
+_MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+_HARMONIC_MINOR_SCALE = (0, 2, 3, 5, 7, 8, 11)
+_FIFTHS = "FCGDAEB"
+_DEGREE_NAMES = ("tonic", "supertonic", "mediant", "subdominant", "dominant", "submediant", "leading tone")
+_TIMES = {1: "", 2: "double ", 3: "triple ", 4: "quadruple "}
+
+
+def _accidental_words(alteration: int) -> str:
+    if not alteration:
+        return ""
+    times = _TIMES.get(abs(alteration), f"{abs(alteration)} times ")
+    return f"{' ' if times else '-'}{times}{'sharp' if alteration > 0 else 'flat'}"
+
+
+def _check_step(step: str) -> None:
+    if step not in STEPS:
+        raise ValueError(f"a step is a letter from A to G, not {step!r}")
+
+
+@dataclass(frozen=True, slots=True)
+class Pitch:
+    """C4 is middle C. The octave belongs to the letter, so B-sharp 3 sounds as C4."""
+
+    step: str
+    alteration: int = 0
+    octave: int | None = None
+    cents: int = 0
+
+    def __post_init__(self) -> None:
+        _check_step(self.step)
+
+    @property
+    def semitones(self) -> int:
+        """From middle C; a pitch without an octave counts as in octave 4."""
+        octave = 4 if self.octave is None else self.octave
+        return 12 * (octave - 4) + _MAJOR_SCALE[STEPS.index(self.step)] + self.alteration
+
+    def nearest_to(self, other: "Pitch | None") -> "Pitch":
+        """In the octave that lies within a fourth of the other pitch, or in octave 4 if there is none."""
+        if other is None or other.octave is None:
+            return replace(self, octave=4)
+        steps_up = STEPS.index(self.step) - STEPS.index(other.step)
+        return replace(self, octave=other.octave - (steps_up + 3) // 7)
+
+    def __str__(self) -> str:
+        name = self.step + _accidental_words(self.alteration)
+        octave = "" if self.octave is None else f"{' ' if self.alteration else ''}{self.octave}"
+        return name + octave + (f" {self.cents:+} cents" if self.cents else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Degree:
+    """A pitch relative to a key. The octave is that of the pitch, and changes at C."""
+
+    number: int
+    alteration: int = 0
+    octave: int | None = None
+    approach: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.number <= 7 or self.approach not in (None, "up", "down"):
+            raise ValueError(f"not a scale degree: {self!r}")
+
+    def __str__(self) -> str:
+        times = _TIMES.get(abs(self.alteration), f"{abs(self.alteration)} times ")
+        change = f"{times}{'raised' if self.alteration > 0 else 'lowered'} " if self.alteration else ""
+        octave = "" if self.octave is None else f" in octave {self.octave}"
+        approach = {None: "", "up": " from below", "down": " from above"}[self.approach]
+        return f"the {change}{_DEGREE_NAMES[self.number - 1]} (degree {self.number}){octave}{approach}"
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """A pitch as a number, without a spelling."""
+
+    unit: str
+    value: float
+
+    def __post_init__(self) -> None:
+        if self.unit == "pitch class" and not 0 <= self.value < 12:
+            raise ValueError(f"a pitch class lies from 0 to 11, not at {self.value}")
+
+    def __str__(self) -> str:
+        number = f"{self.value:.12g}"
+        return f"{self.unit} {number}" if self.unit == "pitch class" else f"{number} {self.unit}"
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    step: str
+    alteration: int = 0
+    minor: bool = False
+    mode: str | None = None
+    plagal: bool = False
+
+    def __post_init__(self) -> None:
+        _check_step(self.step)
+        if self.mode not in (None, *MODES):
+            raise ValueError(f"unknown mode {self.mode!r}")
+
+    def degree_of(self, pitch: Pitch, harmonic_minor: bool = False) -> Degree:
+        """The degree comes from the letter, and only the alteration from the semitones."""
+        number = (STEPS.index(pitch.step) - STEPS.index(self.step)) % 7 + 1
+        plain = self.pitch_of(Degree(number), harmonic_minor)
+        return Degree(number, pitch.alteration - plain.alteration, pitch.octave)
+
+    def pitch_of(self, degree: Degree, harmonic_minor: bool = False) -> Pitch:
+        """Degrees count from the tonic's major scale; in a minor key, from the harmonic minor if asked."""
+        scale = _HARMONIC_MINOR_SCALE if harmonic_minor and self.minor else _MAJOR_SCALE
+        tonic = STEPS.index(self.step)
+        step = (tonic + degree.number - 1) % 7
+        between_letters = (_MAJOR_SCALE[step] - _MAJOR_SCALE[tonic]) % 12
+        alteration = self.alteration + scale[degree.number - 1] - between_letters + degree.alteration
+        return Pitch(STEPS[step], alteration, degree.octave)
+
+    def __str__(self) -> str:
+        mode = self.mode or ("minor" if self.minor else "major")
+        return f"the key of {Pitch(self.step, self.alteration)} {mode}{' (plagal)' if self.plagal else ''}"
+
+
+@dataclass(frozen=True, slots=True)
+class KeySignature:
+    notes: tuple[Pitch, ...]
+
+    @property
+    def major_key(self) -> Key | None:
+        """None for a signature that no major key has. Naturals only cancel, so they do not count."""
+        written = {note.step: note.alteration for note in self.notes if note.alteration}
+        count = sum(written.values())
+        alteration, index = divmod(count + 1, 7)
+        key = Key(_FIFTHS[index], alteration)
+        scale = (key.pitch_of(Degree(number)) for number in range(1, 8))
+        return key if written == {note.step: note.alteration for note in scale if note.alteration} else None
+
+    def __str__(self) -> str:
+        return f"a key signature of {', '.join(map(str, self.notes)) or 'no sharps or flats'}"
