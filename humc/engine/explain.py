@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
 
 from humc.engine.failure import Failure, trace
-from humc.engine.faults import Fault, fault_of
+from humc.engine.faults import Fault, Verdict, fault_of
 from humc.engine.grammar import Grammar
 from humc.engine.nodes import Node
 from humc.engine.suggest import nearest_accepted
@@ -14,11 +13,6 @@ from humc.engine.trees import Attempt
 CARET_RULE = "here"
 _MAX_FIXES = 16
 _MAX_EXPECTED = 6
-
-
-class Verdict(NamedTuple):
-    faults: tuple[Fault, ...]
-    reading: str | None  # the text to take the meaning from, with certain slips mended; None on an error
 
 
 def examine(grammar: Grammar, rule: str, text: str, unit: str = "token") -> Verdict:

@@ -26,8 +26,20 @@ class Fault(NamedTuple):
     def replacement(self) -> str | None:
         return self.suggestion if self.fix is None else self.fix
 
+    def code_in(self, family: str) -> str:
+        return self.code if "/" in self.code or not family else f"{family}/{self.code}"
+
+    def moved(self, by: int) -> "Fault":
+        caret = None if self.caret is None else self.caret + by
+        return self._replace(start=self.start + by, end=self.end + by, caret=caret)
+
     def apply(self, text: str) -> str:
         return text[: self.start] + (self.replacement or "") + text[self.end :]
+
+
+class Verdict(NamedTuple):
+    faults: tuple[Fault, ...]
+    reading: str | None  # the text to take the meaning from, with certain slips mended; None on an error
 
 
 def fault_of(report: Report, start: int, end: int, part: Callable[[str], str | None]) -> Fault:

@@ -114,6 +114,9 @@ class Grammar:
         name = rule.target.argument if rule.target else rule.name.removeprefix(INVALID_PREFIX)
         return name if name in self.rules else None
 
+    def spellings(self, rule: str) -> list[str]:
+        return spellings(self.rules, self.rule(rule).expression)
+
     def uses(self, rule: str) -> set[str]:
         return reachable(self.rules, [self.rule(rule).name])
 

@@ -25,6 +25,10 @@ class Matcher(ABC):
     def accepts_without_captures(self, text: str) -> bool:
         return self.match(text) == {WHOLE: (0, len(text))}
 
+    def unclean(self, texts: Collection[str]) -> list[str]:
+        """The texts that are rejected, or in which a captured rule matches."""
+        return [text for text in texts if not self.accepts_without_captures(text)]
+
     def branch(self, text: str, position: int) -> tuple[str, int]:
         """For a choice between captured rules: which one matches, and where it ends. ("", -1) if none."""
         spans = self.match(text, position)
@@ -44,6 +48,14 @@ class Matcher(ABC):
     def match_each(self, texts: list[str]) -> list[tuple[int, Spans]]:
         """The index and spans of each text whose start matches."""
         return [(index, spans) for index, spans in enumerate(map(self.match, texts)) if spans]
+
+    def repeatedly(self, text: str, position: int, *rules: str) -> tuple[list[tuple[Span, ...]], int]:
+        """Matches again and again: the spans of some captured rules in each match, and where the last ends."""
+        rows = []
+        while (spans := self.match(text, position)) and spans[WHOLE][1] > position:
+            position = spans[WHOLE][1]
+            rows.append(tuple([spans.get(rule, (position, position)) for rule in rules]))
+        return rows, position
 
     def texts(self, text: str) -> list[str]:
         return [text[slice(*spans[WHOLE])] for spans in self.find_all(text)]
@@ -83,6 +95,10 @@ class CompiledMatcher(Matcher):
     def accepts_without_captures(self, text: str) -> bool:
         found = self._pattern.fullmatch(text)
         return found is not None and (found.lastindex is None or len(self._spans(found.regs)) == 1)
+
+    def unclean(self, texts: Collection[str]) -> list[str]:
+        matches = zip(texts, map(self._pattern.fullmatch, texts), strict=True)
+        return super().unclean([text for text, found in matches if found is None or found.lastindex])
 
     def branch(self, text: str, position: int) -> tuple[str, int]:
         found = self._pattern.match(text, position)

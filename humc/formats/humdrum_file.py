@@ -1,6 +1,7 @@
 """A Humdrum file that has been read, and the way from a field back to its place in the source."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -69,9 +70,9 @@ class HumdrumFile:
         return self.source.diagnostic(
             line,
             offset + 1,
-            f"{family}/{fault.code}" if family else fault.code,
+            fault.code_in(family),
             fault.message,
-            fault.help or f'"humc rules {family}/{fault.code}" says what may stand here',
+            fault.help or f'"humc rules {fault.code_in(family)}" says what may stand here',
             severity=fault.severity,
             length=fault.end - start,
             spine=column + 1,
@@ -100,7 +101,7 @@ class HumdrumFile:
 class Measures:
     """The number of the measure that each line is in."""
 
-    def __init__(self, file: HumdrumFile, spine_grammar: Grammar) -> None:
+    def __init__(self, file: HumdrumFile, spine_grammar: Callable[[], Grammar]) -> None:
         self._file = file
         self._grammar = spine_grammar
 
@@ -115,7 +116,7 @@ class Measures:
 
     @cached_property
     def _index(self) -> tuple[list[int], list[int | None]]:
-        barline = self._grammar.matcher("barline_head", "measure_number")
+        barline = self._grammar().matcher("barline_head", "measure_number")
         lines: list[int] = []
         numbers: list[int | None] = []
         for block in self._file.blocks:

@@ -23,6 +23,9 @@ class RecordSyntax:
     def kind(self, first_field: str) -> str:
         return next((kind for rule, kind in _MARKS if self.grammar.matcher(rule).match(first_field)), DATA)
 
+    def starts_like_humdrum(self, text: str) -> bool:
+        return any(self.grammar.matcher(rule).match(text) for rule, _ in _MARKS)
+
     def record_faults(self, record: str, kind: str) -> list[Fault]:
         faults = search_faults(self.grammar, "run", record)
         return faults if kind == GLOBAL else faults + search_faults(self.grammar, "layout_record", record)

@@ -76,7 +76,7 @@ class Source:
         return self.diagnostic(
             line,
             column,
-            f"{family}/{fault.code}",
+            fault.code_in(family),
             fault.message,
             fault.help or f'"humc grammar show {family}" lists what may stand here',
             severity=fault.severity,

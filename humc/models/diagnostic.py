@@ -46,6 +46,11 @@ def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(diagnostic.severity == ERROR for diagnostic in diagnostics)
 
 
+def in_reading_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """By line. On one line the numbered faults come first, in the order in which they were found."""
+    return sorted(diagnostics, key=lambda each: (each.line, each.column if "/" in each.code else 0))
+
+
 class HumcError(Exception):
     """humc could not do what was asked: an unknown name, an unreadable file, a broken grammar."""
 

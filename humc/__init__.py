@@ -1,0 +1,35 @@
+"""Check, translate and explain Humdrum and gabc music encodings.
+
+The names in `__all__` are the whole public API. Every module inside the package is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from humc.api import check, parse, read, translate
+    from humc.models.diagnostic import Diagnostic, HumcError, InputError
+    from humc.models.neume import Glyph, Letter, Neume, Neumes, Puncta
+    from humc.models.pitch import Degree, Key, KeySignature, Pitch, Quantity
+    from humc.models.results import Score, Token, Translation
+    from humc.models.syllable import Punctuation, Syllable, Wordless
+    from humc.models.tokens import Barline, Interpretation, Meter, MultipleStop, Note, NullToken, Parsed, Rest
+
+__version__ = "0.1.0"
+__all__ = [
+    "Barline", "Degree", "Diagnostic", "Glyph", "HumcError", "InputError", "Interpretation", "Key", "KeySignature", "Letter", "Meter", "MultipleStop", "Neume", "Neumes", "Note", "NullToken", "Parsed", "Pitch", "Puncta", "Punctuation", "Quantity", "Rest", "Score", "Syllable", "Token", "Translation", "Wordless", "check", "parse", "read", "translate",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # On first use, because the command line has to start quickly.
+        if name in __all__:
+            models = ("diagnostic", "neume", "pitch", "results", "syllable", "tokens")
+            for module in ["api"] if name.islower() else [f"models.{each}" for each in models]:
+                if hasattr(found := import_module(f"humc.{module}"), name):
+                    return getattr(found, name)
+        raise AttributeError(f"module 'humc' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,153 @@
+"""kern/rhythm: the spines' durations line up.
+
+A block is first added up column by column. Only one that fails is walked record by record.
+"""
+
+from bisect import bisect
+from functools import cached_property
+from itertools import accumulate, compress
+from operator import lt
+
+from humc.checks.clock import UNTIMED, Clash, Clock, Durations, durations_of, is_barline
+from humc.formats.humdrum_file import HumdrumFile, Measures
+from humc.models.diagnostic import Diagnostic
+from humc.models.score import Block
+from humc.notations.durations import Ticks, in_words
+from humc.notations.notation import Notation
+from humc.notations.signifiers import SpineNotations
+
+Columns = dict[int, list[Ticks]]
+
+
+class RhythmCheck:
+    def __init__(self, file: HumdrumFile, notations: SpineNotations, measures: Measures) -> None:
+        self._file = file
+        self._notations = notations
+        self._measures = measures
+        self._clock = Clock()
+        self._before = Block((), 0)
+        self._waiting = False  # for a barline, after a report
+        self._family = ""
+        self.found: list[Diagnostic] = []
+
+    def see(self, block: Block, fields: list[str], notations: list[Notation | None]) -> None:
+        """Takes every block in turn, also those without spines."""
+        if "join" in block.paths or "end" in block.paths:
+            self._check_paths(block)
+        self._clock.enter(block)
+        self._before = block
+        width, ends = len(notations), self._clock.ends
+        columns: Columns = {}
+        for column, durations in enumerate(map(durations_of, notations)):
+            if durations is None:
+                ends[column] = UNTIMED
+            elif fields:
+                columns[column] = list(map(durations.__getitem__, fields[column::width]))
+                self._family = durations.notation.family
+        if not width:
+            self._waiting = False
+        if columns and (self._waiting or block.gaps or not self._adds_up(columns)):
+            self._walk(block, fields, columns)
+        elif block.gaps:
+            self._clock.forget()
+
+    def _adds_up(self, columns: Columns) -> bool:
+        """Whether the notes of each record agree on its time, and no spine falls silent before the last."""
+        ends = list(self._clock.ends)
+        onsets: set[tuple[int, Ticks]] = set()
+        rows = range(len(next(iter(columns.values()))))
+        for column, lengths in columns.items():
+            times = list(accumulate(filter(None, lengths), initial=ends[column]))
+            ends[column] = times[-1]
+            if times[-1] == UNTIMED and len(times) > 1:
+                return False
+            onsets.update(zip(compress(rows, lengths), times, strict=False))
+        if len(dict(onsets)) != len(onsets):
+            return False
+        times = [time for _, time in sorted(onsets)]
+        if not all(map(lt, times, [*times[1:], min(ends)])):
+            return False
+        self._clock.ends = ends
+        return True
+
+    def _walk(self, block: Block, fields: list[str], columns: Columns) -> None:
+        clock, width, gaps_passed = self._clock, len(block.spines), 0
+        grammar = self._notations.registry.base.grammar
+        for row, line in enumerate(block.data.lines):
+            if block.gaps and gaps_passed < (gaps_passed := bisect(block.gaps, line)):
+                clock.forget()
+            if self._waiting:
+                self._waiting = not is_barline(grammar, block.data.texts[row])
+                continue
+            starts = {column: lengths[row] for column, lengths in columns.items() if lengths[row]}
+            clash = clock.step(starts)
+            if clash:
+                silent = (fields[row * width + column] for column in columns if column not in starts)
+                has_grace = not all(map(grammar.matcher("null_token").accepts, silent))
+                for column in columns:
+                    if block.spines[column].track not in self._timed_tracks:
+                        clock.ends[column] = UNTIMED
+                clash = clock.step(starts, has_grace)
+            if clash:
+                self._report_clash(block, row, clash, columns)
+        if gaps_passed < len(block.gaps):
+            clock.forget()
+
+    def _report_clash(self, block: Block, row: int, clash: Clash, columns: Columns) -> None:
+        own, other = columns[clash.column], columns[clash.witness]
+        if clash.ends > clash.time:
+            problem = f"this note starts while the last one still sounds, for another {in_words(clash.ends - clash.time)}"
+        elif own[row]:
+            problem = f"the last note ends {in_words(clash.time - clash.ends)} before this one starts"
+        else:
+            resumes = next((later for later in range(row, len(own)) if own[later]), len(own))
+            silence = clash.time - clash.ends + sum(length for length in other[row:resumes] if length != UNTIMED)
+            problem = f"a null token stands where nothing sounds{f', for {in_words(silence)}' if silence else ''}"
+        line = block.data.lines[row]
+        grammar = self._notations.registry.base.grammar
+        is_first = row > 0 and is_barline(grammar, block.data.texts[row - 1])
+        if is_first and clash.ends != clash.time:
+            line = block.data.lines[row - 1]
+            size = in_words(abs(clash.ends - clash.time))
+            problem = f"this spine is {size} {'longer' if clash.ends > clash.time else 'shorter'} than spine {clash.witness + 1}"
+        last = next((block.data.lines[earlier] for earlier in reversed(range(row)) if own[earlier]), None)
+        where = f"the last note of this spine, on line {last}" if last else "the notes above"
+        self._report(line, clash.column, problem, f"check the duration of {where}, against spine {clash.witness + 1}")
+        self._waiting = line == block.data.lines[row]
+
+    def _check_paths(self, block: Block) -> None:
+        ends, now = self._clock.ends, self._clock.now
+        if block.lost or len(ends) != len(block.paths):
+            return
+        for columns in block.origins or ():
+            if len(columns) > 1 and len(known := {ends[column] for column in columns} - {UNTIMED}) > 1:
+                problem = f"the subspines that join here differ in length by {in_words(max(known) - min(known))}"
+                self._report(block.line, columns[0], problem, "fill the shorter one with a rest, such as 4ryy")
+                return
+        for column, path in enumerate(block.paths):
+            if path == "end" and now < ends[column] < UNTIMED:
+                problem = f"the spine ends while its last note still sounds, for another {in_words(ends[column] - now)}"
+                self._report(block.line, column, problem, "shorten that note, or fill the other spines with rests")
+                return
+
+    def _report(self, line: int, column: int, problem: str, advice: str) -> None:
+        measure = self._measures.at(line)
+        where = "" if measure is None else f" in measure {measure}"
+        message = f"durations do not line up{where}: {problem}"
+        self.found.append(self._file.at_field(line, column, f"{self._family}/rhythm", message, advice))
+        self._clock.forget()
+        self._waiting = True
+
+    @cached_property
+    def _timed_tracks(self) -> set[int]:
+        """Those with a duration somewhere. The others may hold null tokens anywhere."""
+        tracks: set[int] = set()
+        for block in self._file.blocks:
+            fields: list[str] = []
+            for column, spine in enumerate(block.spines):
+                durations: Durations | None = durations_of(self._notations[spine.name])
+                if durations is not None and spine.track not in tracks:
+                    fields = fields or block.data.fields()
+                    if any(0 < durations[token] < UNTIMED for token in fields[column :: len(block.spines)]):
+                        tracks.add(spine.track)
+        return tracks

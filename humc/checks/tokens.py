@@ -1,0 +1,76 @@
+"""Checks each distinct token of a file once, and looks for the places of the faulty ones only."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from humc.engine.faults import Fault
+from humc.formats.humdrum_file import HumdrumFile
+from humc.models.diagnostic import WARNING, Diagnostic
+from humc.models.score import Block
+from humc.notations.notation import Notation
+from humc.notations.signifiers import SpineNotations
+
+Faults = dict[str, tuple[Fault, ...]]  # by token
+
+
+class TokenCheck:
+    def __init__(self, file: HumdrumFile, notations: SpineNotations) -> None:
+        self._file = file
+        self._notations = notations
+        self._tokens: dict[Notation, set[str]] = defaultdict(set)
+
+    def see(self, block: Block, fields: list[str], notations: list[Notation | None]) -> None:
+        """`fields` are the block's data, and `notations` those of its columns that are to be checked."""
+        width = len(notations)
+        if block.tandems.texts:
+            fields = fields + "\t".join(set(block.tandems.texts)).split("\t")
+        first = notations[0]
+        if first and notations.count(first) == width:
+            self._tokens[first].update(fields)
+            return
+        for column, notation in enumerate(notations):
+            if notation:
+                self._tokens[notation].update(fields[column::width])
+
+    def finish(self) -> list[Diagnostic]:
+        faults: dict[Notation | None, Faults] = {}
+        for notation, tokens in self._tokens.items():
+            found = self._undeclared_signifiers(notation, tokens)
+            found |= {token: verdict.faults for token, verdict in notation.faulty(tokens).items()}
+            if found:
+                faults[notation] = found
+        return list(self._locate(faults)) if faults else []
+
+    def _undeclared_signifiers(self, notation: Notation, tokens: set[str]) -> Faults:
+        declared = self._notations.declared.get(notation)
+        found: Faults = {}
+        if declared is None:
+            return found
+        everything = "".join(tokens)
+        for sign in notation.user_signifiers:
+            if sign in everything and not any(sign in each for each in declared):
+                message = f'"{sign}" has no meaning in {notation.spines[0]}, and this file declares none'
+                advice = f"remove it, or declare it: !!!RDF{notation.spines[0]}: {sign} = what it means"
+                for token in filter(notation.is_event, [token for token in tokens if sign in token]):
+                    start = token.index(sign)
+                    fault = Fault(start, start + len(sign), WARNING, "undeclared-signifier", message, advice)
+                    found[token] = (*found.get(token, ()), fault)
+        return found
+
+    def _locate(self, faults: dict[Notation | None, Faults]) -> Iterator[Diagnostic]:
+        reported: set[tuple[object, ...]] = set()
+        for block in self._file.blocks:
+            for records in (block.tandems, block.data):
+                fields = records.fields()
+                for column, spine in enumerate(block.spines):
+                    notation = self._notations[spine.name]
+                    known, tokens = faults.get(notation, {}), fields[column :: len(block.spines)]
+                    if notation is None or known.keys().isdisjoint(tokens):
+                        continue
+                    for line, token in zip(records.lines, tokens, strict=True):
+                        for fault in known.get(token, ()):
+                            is_per_file = fault.code == "undeclared-signifier"
+                            key = (fault.message,) if is_per_file else (spine.track, fault.code)
+                            if key not in reported or not (fault.once or is_per_file):
+                                reported.add(key)
+                                yield self._file.from_fault(line, column, fault, notation.family)

@@ -1,0 +1,84 @@
+"""Where grammars come from when they are asked for by name: humc itself, and installed packages."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from humc.engine.reader import read_peg
+from humc.models.diagnostic import HumcError
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+SUFFIX = ".peg"
+
+
+def is_path(name: str) -> bool:
+    return name.lower().endswith(SUFFIX) or "/" in name or os.sep in name
+
+
+@cache
+def built_in() -> dict[str, str]:
+    """Each built-in grammar's name and path: inside the package in a wheel, beside it in a checkout."""
+    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    folder = os.path.join(package, "grammars")
+    if not os.path.isdir(folder):
+        folder = os.path.join(os.path.dirname(package), "grammars")
+    names = [name.removesuffix(SUFFIX) for name in os.listdir(folder) if name.endswith(SUFFIX)]
+    return {name: os.path.join(folder, name + SUFFIX) for name in sorted(names, key=str.lower)}
+
+
+@cache
+def built_in_header(name: str) -> dict[str, str]:
+    """The declarations that open a built-in grammar, read without loading its rules."""
+    path = built_in()[name]
+    with open(path, encoding="utf-8") as stream:
+        opening = stream.read(600).partition("\n#\n")[0]
+    return {declaration.word: declaration.argument for declaration in read_peg(opening, path)[1]}
+
+
+@cache
+def built_in_spines() -> dict[str, str]:
+    """Each spine's name, and the grammar that declares it."""
+    return {spine: name for name in built_in() for spine in built_in_header(name).get("spine", "").split()}
+
+
+def lenient_form(name: str) -> str:
+    """The built-in grammar that stands in for this one except under --strict."""
+    return next((other for other in built_in() if built_in_header(other).get("strict") == name), name)
+
+
+@cache
+def installed() -> dict[str, "EntryPoint"]:
+    return _entry_points("humc.grammars")
+
+
+def installed_path(name: str) -> str:
+    """An entry point names the path of a grammar, a function that returns it, or a package that holds it."""
+    entry = installed()[name]
+    found = _load(entry)
+    found = found() if callable(found) else found
+    if hasattr(found, "__path__"):
+        return os.path.join(next(iter(found.__path__)), name + SUFFIX)
+    return str(found)
+
+
+def installed_visitor(name: str) -> Callable[[Any], object] | None:
+    entry = _entry_points("humc.visitors").get(name)
+    return None if entry is None else _load(entry)
+
+
+@cache
+def _entry_points(group: str) -> dict[str, "EntryPoint"]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group=group)}
+
+
+def _load(entry: "EntryPoint") -> Any:
+    try:
+        return entry.load()
+    except Exception as error:  # another package's code can fail in any way
+        message = f'the installed {entry.group} entry "{entry.name}" cannot be loaded: {error}'
+        raise HumcError(message, "upgrade or remove the package that provides it") from None

@@ -1,0 +1,136 @@
+"""A token language: a grammar, with the meaning of its tokens and a memory of their verdicts."""
+
+from collections.abc import Collection
+from functools import cached_property, lru_cache
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from humc.engine.faults import Fault, Verdict
+from humc.engine.grammar import Grammar
+from humc.limits import MAX_TOKEN_LENGTH
+from humc.models.diagnostic import ERROR
+from humc.notations.loader import is_built_in
+
+if TYPE_CHECKING:
+    from humc.notations.meaning import Meaning
+
+FIELD = "field"
+CACHED_TOKENS = 100_000
+
+_CACHED_VERDICTS = 10_000
+_VALIDATED = ("rules", "nabc")  # the other models hold whatever their grammars accept
+_MEANINGS = {
+    "rules": ("meaning", "Meaning"),
+    "pitch": ("spelled", "SpelledMeaning"),
+    "deg": ("spelled", "ApproachMeaning"),
+    "kern": ("kern", "KernMeaning"),
+    "text": ("text", "TextMeaning"),
+    "nabc": ("nabc", "NeumeMeaning"),
+    **dict.fromkeys(["semits", "cents", "freq", "pc"], ("quantities", "QuantityMeaning")),
+}
+
+
+def spines_of(grammar: Grammar) -> list[str]:
+    """A user's token grammar that declares no spine reads the one of its own name."""
+    if declared := grammar.declared("spine"):
+        return declared.split()
+    return [] if is_built_in(grammar) or grammar.declared("file") else [f"**{grammar.name}"]
+
+
+class Notation:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.name = grammar.name
+        self.spines = spines_of(grammar)
+        self.model = grammar.declared("model") or "rules"
+        dialects = [each for each in grammar.lineage if spines_of(each) == self.spines]
+        # Dialects share their diagnostics' codes, so that a project's --ignore outlasts a change of grammar.
+        self.family = grammar.declared("file") or (dialects[-1] if self.spines else grammar).name
+        suffixes = (each.file.properties.get("suffix") for each in dialects)
+        self.suffix = next((declaration.argument for declaration in suffixes if declaration), ".hmd")
+        self.verdict = lru_cache(_CACHED_VERDICTS)(self._verdict)
+        self._clean: set[str] = set()
+
+    @cached_property
+    def meaning(self) -> "Meaning":
+        module, name = _MEANINGS[self.model]
+        meaning: Meaning = getattr(import_module(f"humc.notations.{module}"), name)(self.grammar)
+        return meaning
+
+    @cached_property
+    def user_signifiers(self) -> list[str]:
+        """The signs that mean nothing until a file declares them."""
+        has_rule = "reserved_signifier" in self.grammar.rules
+        return self.grammar.spellings("reserved_signifier") if has_rule else []
+
+    def validate(self) -> None:
+        """Finds now what would otherwise fail in the middle of a run."""
+        for name in self.grammar.file.rules:
+            if fault := self.grammar.rules[name].value_fault:
+                raise fault
+        if self.spines:
+            self.meaning.validate()
+
+    def faulty(self, tokens: set[str]) -> dict[str, Verdict]:
+        """The verdict on each field of a spine that is not clean."""
+        suspects = tokens - self._clean
+        if not suspects:
+            return {}
+        if len(self._clean) > CACHED_TOKENS:
+            self._clean.clear()
+        doubtful = self._doubtful(suspects, FIELD)
+        self._clean |= suspects.difference(doubtful)
+        return {token: verdict for token in doubtful if (verdict := self.verdict(token)).faults}
+
+    def reading(self, token: str) -> str | None:
+        """The token with its certain slips mended, or None if it has an error."""
+        if token in self._clean or not self.faulty({token}):
+            return token
+        return self.verdict(token).reading
+
+    def read(self, token: str) -> object:
+        """The model of a field that the grammar accepts."""
+        from humc.notations.fields import read_common_field
+
+        common = read_common_field(self.grammar, token)
+        return self.meaning.read(token) if common is None else self.meaning.refine(token, common)
+
+    def is_event(self, token: str) -> bool:
+        """Whether a field is one of the notation's own, and no null token, barline or interpretation."""
+        return not self.grammar.matcher("common_field").match(token)
+
+    def _doubtful(self, tokens: Collection[str], rule: str) -> list[str]:
+        """The tokens that the compiled grammar alone cannot call clean."""
+        if max(map(len, tokens)) > MAX_TOKEN_LENGTH:
+            return list(tokens)
+        try:
+            doubtful = self.grammar.strict_matcher(rule).unclean(tokens)
+        except RecursionError:
+            return list(tokens)
+        return [*doubtful, *filter(self._may_refuse, tokens)] if self.model in _VALIDATED else doubtful
+
+    def _may_refuse(self, token: str) -> bool:
+        is_validated = self.model in _VALIDATED and bool(self.spines)
+        return is_validated and self.meaning.may_refuse(token) and self.is_event(token)
+
+    def _verdict(self, token: str, rule: str = FIELD, unit: str = "token") -> Verdict:
+        if len(token) > MAX_TOKEN_LENGTH:
+            message = f"this token is longer than the limit of {MAX_TOKEN_LENGTH} characters"
+            return _refusal(token[:1], "file/token-too-long", message, "look for missing tabs or line ends")
+        if not self._doubtful([token], rule):
+            return Verdict((), token)
+        from humc.engine.explain import examine
+
+        try:
+            verdict = examine(self.grammar, rule, token, unit)
+            if verdict.reading and self._may_refuse(verdict.reading):
+                self.meaning.read(verdict.reading)
+        except RecursionError:
+            return _refusal(token, "file/nesting", "this token nests too deeply to be read", "flatten it")
+        except ValueError as error:
+            return _refusal(token, "value", str(error), "the token is well formed, but cannot mean anything")
+        return verdict
+
+
+def _refusal(token: str, code: str, message: str, advice: str) -> Verdict:
+    return Verdict((Fault(0, len(token), ERROR, code, message, advice),), None)

@@ -1,0 +1,93 @@
+"""What the pitch notations share: a note is a sound, with other signifiers before and after it."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from humc.engine.grammar import Grammar
+from humc.engine.matchers import Spans
+from humc.models.pitch import Degree, Pitch, Quantity
+from humc.models.tokens import Note, Rest, one_or_several, parts_of
+from humc.notations.durations import length_of
+from humc.notations.meaning import Meaning
+
+Sound = Pitch | Degree | Quantity
+
+
+class WrittenNote(NamedTuple):
+    before: str
+    text: str  # of the pitch or the rest
+    after: str
+    sound: Sound | None  # None for a rest, and for unpitched percussion
+    is_rest: bool
+    duration: str
+
+
+class PitchedMeaning(Meaning):
+    """Subclasses read and write the rule `pitch`."""
+
+    is_source = False  # whether its pitches have a spelling and a definite height
+    is_relative = False  # to the key
+    has_octaves = True
+    has_rhythm = False
+    echoes = True  # whether --echo copies other notations' signifiers into it
+    duration_rule = "echoed_duration"
+
+    def __init__(self, grammar: Grammar) -> None:
+        super().__init__(grammar)
+        self._notes = grammar.matcher("note", "pitch", "rest", self.duration_rule)
+        self._sounds: dict[str, Sound] = {}
+
+    def read_pitch(self, text: str) -> Sound:
+        raise NotImplementedError
+
+    def write_pitch(self, sound: Sound) -> str | None:
+        raise NotImplementedError
+
+    def notes(self, token: str) -> list[WrittenNote]:
+        return [self.note(text) for text in token.split(" ")]
+
+    def note(self, text: str) -> WrittenNote:
+        spans: Spans = self._notes.match(text) or {}
+        duration = text[slice(*spans.get(self.duration_rule, (0, 0)))]
+        is_rest = "rest" in spans
+        start, end = spans.get("rest") or spans.get("pitch") or (len(text), len(text))
+        pitch = text[start:end]
+        if pitch and not is_rest and pitch not in self._sounds:
+            self._sounds[pitch] = self.read_pitch(pitch)
+        return WrittenNote(text[:start], pitch, text[end:], None if is_rest else self._sounds.get(pitch), is_rest, duration)
+
+    def marks(self, text: str) -> list[str]:
+        """The meanings of this notation's marks among some signifiers."""
+        return [self.grammar.value("mark", mark) for mark in self.grammar.matcher("mark").texts(text)]
+
+    def write_marks(self, marks: list[str]) -> str:
+        """Those that this notation has."""
+        return "".join(self.spelling("mark", mark) or "" for mark in marks)
+
+    def write_rest(self) -> str | None:
+        return next(iter(self.grammar.spellings("rest")), None)
+
+    def write_duration(self, duration: Fraction | None) -> str:
+        return ""
+
+    def read(self, token: str) -> object:
+        return one_or_several([self._model(note) for note in self.notes(token)])
+
+    def write(self, model: Any) -> str | None:
+        written = []
+        for note in parts_of(model):
+            if not isinstance(note, Note | Rest):
+                return None
+            sound = self.write_rest() if isinstance(note, Rest) else note.pitch and self.write_pitch(note.pitch)
+            if sound is None or (note.duration and not self.has_rhythm):
+                return None
+            marks = list(note.marks)
+            starts = next((i for i, mark in enumerate(marks) if not mark.endswith(" start")), len(marks))
+            before, after = self.write_marks(marks[:starts]), self.write_marks(marks[starts:])
+            written.append(before + self.write_duration(note.duration) + sound + after)
+        return " ".join(written)
+
+    def _model(self, note: WrittenNote) -> Note | Rest:
+        duration = Fraction(*length_of(self.grammar, note.duration)) if note.duration else None
+        marks = tuple(self.marks(f"{note.before} {note.after}"))
+        return Rest(duration, marks) if note.is_rest else Note(note.sound, duration, marks)

@@ -1,0 +1,97 @@
+"""Decides which grammar reads each spine and each kind of file."""
+
+from collections.abc import Sequence
+
+from humc.engine.grammar import Grammar
+from humc.engine.places import did_you_mean
+from humc.models.diagnostic import HumcError
+from humc.notations import library
+from humc.notations.loader import BASE, Loader
+from humc.notations.notation import Notation, spines_of
+
+
+class Registry:
+    """`chosen` are the user's grammars, by name or path. Of two for one spine, the later wins."""
+
+    def __init__(self, chosen: Sequence[str] = (), strict: bool = False) -> None:
+        self.strict = strict
+        self.loader = Loader([name for name in chosen if library.is_path(name)])
+        self.chosen = [self.grammar(name) for name in chosen]
+        self._notations: dict[Grammar, Notation] = {}
+        self._spines: dict[str, Notation | None] = {}
+        for grammar in self.chosen:
+            self.notation_of(grammar).validate()
+
+    def grammar(self, name: str) -> Grammar:
+        path = self.loader.find(name)
+        if path is None:
+            names = self.loader.names()
+            advice = [did_you_mean(name, names), f"name a .peg file, or one of: {', '.join(names)}"]
+            raise HumcError(f'unknown grammar "{name}"', " ".join(filter(None, advice)))
+        return self.loader.load(path)
+
+    def all_grammars(self) -> list[Grammar]:
+        installed = [self.loader.load(library.installed_path(name)) for name in library.installed()]
+        return list(dict.fromkeys([*map(self.loader.built_in, library.built_in()), *installed, *self.chosen]))
+
+    def notation_of(self, grammar: Grammar) -> Notation:
+        if grammar not in self._notations:
+            self._notations[grammar] = Notation(grammar)
+        return self._notations[grammar]
+
+    @property
+    def base(self) -> Notation:
+        """Barlines and interpretations, as every spine has them."""
+        return self.notation_of(self.loader.built_in(BASE))
+
+    def file_grammar(self, kind: str) -> Grammar:
+        own = (grammar for grammar in reversed(self.chosen) if grammar.declared("file") == kind)
+        return next(own, None) or self.loader.built_in(kind)
+
+    def embedded_in(self, file_grammar: Grammar) -> Notation:
+        declaration = file_grammar.declaration("embeds")
+        default = self.loader.named_by(declaration) if declaration else self.loader.built_in("nabc")
+        chosen = (self._chosen_for(spine) for spine in spines_of(default))
+        return self.notation_of(next(filter(None, chosen), default))
+
+    def strict_form(self, notation: Notation) -> Notation | None:
+        declaration = notation.grammar.declaration("strict")
+        return declaration and self.notation_of(self.loader.named_by(declaration))
+
+    def for_spine(self, spine: str) -> Notation | None:
+        if spine not in self._spines:
+            grammar = self._chosen_for(spine) or self._default_for(spine)
+            self._spines[spine] = grammar and self.notation_of(grammar)
+        return self._spines[spine]
+
+    def spine_in_other_case(self, spine: str) -> str | None:
+        known = [*library.built_in_spines(), *(name for each in self.chosen for name in spines_of(each))]
+        return next((name for name in known if name.lower() == spine.lower()), None)
+
+    def find(self, name: str) -> Notation | None:
+        """By a grammar's name or path, or by a spine's name with or without its asterisks, in any case."""
+        spine = f"**{name.removeprefix('**')}"
+        spine = self.spine_in_other_case(spine) or spine
+        path = None if name.startswith("**") else self.loader.find(name)
+        if path is None:
+            return self.for_spine(spine)
+        grammar = self.loader.load(path)
+        if grammar in self.chosen or library.is_path(name):
+            return self.notation_of(grammar)
+        extensions = [
+            each
+            for each in self.chosen
+            if spine in spines_of(each) or (grammar in each.lineage and spines_of(each) == spines_of(grammar))
+        ]
+        return self.notation_of([grammar, *extensions][-1])
+
+    def _chosen_for(self, spine: str) -> Grammar | None:
+        return next((grammar for grammar in reversed(self.chosen) if spine in spines_of(grammar)), None)
+
+    def _default_for(self, spine: str) -> Grammar | None:
+        if name := library.built_in_spines().get(spine):
+            return self.loader.built_in(name if self.strict else library.lenient_form(name))
+        if not spine:
+            return None
+        installed = (self.loader.load(library.installed_path(name)) for name in library.installed())
+        return next((grammar for grammar in installed if spine in spines_of(grammar)), None)

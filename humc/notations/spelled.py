@@ -1,0 +1,86 @@
+"""Pitch notations that are rules and value tables alone. The writer is the reader, inverted."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from humc.engine.grammar import Grammar
+from humc.engine.places import GrammarError
+from humc.models.pitch import STEPS, Degree, Pitch
+from humc.notations.pitched import PitchedMeaning, Sound
+
+_PARTS = ("step", "degree", "accidental", "octave", "deviation", "approach")
+_DEGREES = tuple("1234567")
+_SIGNS = {"#": 1, "b": -1, "-": -1}
+
+
+class SpelledMeaning(PitchedMeaning):
+    is_source = True
+
+    def __init__(self, grammar: Grammar) -> None:
+        super().__init__(grammar)
+        self._used = grammar.uses("pitch")
+        self.is_relative = "step" not in self._used
+        self.has_octaves = "octave" in self._used
+        self._by_direction = grammar.declared("alteration") == "direction"
+
+    def validate(self) -> None:
+        if self._used.isdisjoint(["step", "degree"]) and "nothing" not in self._used:
+            message = "a pitch needs a rule named step (a fixed pitch) or degree (one relative to the key)"
+            advice = "write: pitch = step accidental? octave"
+            raise GrammarError(self.grammar.rules["pitch"].place, "undefined-rule", message, advice)
+        _ = self._spellings
+
+    def read_pitch(self, text: str) -> Sound:
+        parts = self.grammar.matcher("pitch", *_PARTS).parts(text) or {}
+        rule = "degree" if self.is_relative else "step"
+        name, alteration = self._name(rule, parts.get(rule, ""))
+        alteration += self._number(parts, "accidental", "semitones, as in 1 -1 0") or 0
+        octave = self._number(parts, "octave", "octave numbers, with middle C in 4")
+        if not self.is_relative:
+            return Pitch(name, alteration, octave, self._number(parts, "deviation", "cents") or 0)
+        approach = self.grammar.value("approach", parts["approach"]) if "approach" in parts else None
+        return Degree(int(name), alteration, octave, approach if approach in ("up", "down") else None)
+
+    def write_pitch(self, sound: Sound) -> str | None:
+        if not isinstance(sound, Pitch | Degree):
+            return None
+        cents = sound.cents if isinstance(sound, Pitch) else 0
+        plain = replace(sound, cents=0) if isinstance(sound, Pitch) else sound
+        if not self.has_octaves:
+            plain = replace(plain, octave=None)
+        text = self._spellings.get(plain)
+        if text is None and self._by_direction and plain.alteration:
+            text = self._spellings.get(replace(plain, alteration=1 if plain.alteration > 0 else -1))
+        if text and cents and "deviation" in self._used and self.grammar.matcher("pitch").accepts(f"{text}{cents:+}"):
+            return f"{text}{cents:+}"
+        return text
+
+    @cached_property
+    def _spellings(self) -> dict[Sound, str]:
+        accepts = self.grammar.strict_matcher("pitch").accepts_without_captures
+        texts = filter(accepts, self.grammar.spellings("pitch"))
+        return {self.read_pitch(text): text for text in reversed(list(texts))}
+
+    def _name(self, rule: str, text: str) -> tuple[str, int]:
+        """A value such as "Bb" or "4#": a letter or a degree, and its alteration."""
+        value = self.grammar.value(rule, text)
+        if value[:1] not in (STEPS if rule == "step" else _DEGREES) or not set(value[1:]) <= set(_SIGNS):
+            raise self.bad_value(rule, text, "C D E F# Bb ..." if rule == "step" else "1 2 3b 4# ...")
+        return value[0], sum(map(_SIGNS.__getitem__, value[1:]))
+
+    def _number(self, parts: dict[str, str], rule: str, wanted: str) -> int | None:
+        if rule not in parts:
+            return None
+        try:
+            return int(self.grammar.value(rule, parts[rule]))
+        except ValueError:
+            if parts[rule]:
+                raise self.bad_value(rule, parts[rule], wanted) from None
+        return None
+
+
+class ApproachMeaning(SpelledMeaning):
+    """Degrees that say whether the melody rose or fell to them, in place of an octave."""
+
+    is_source = False
+    echoes = False
