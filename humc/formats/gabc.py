@@ -66,7 +66,7 @@ class GabcFile:
             position = max(spans[WHOLE][1], position + 1)
 
     def _number(self, name: str, default: int, allowed: range) -> int:
-        header = next((header for header in self.headers if header.name == name), None)
+        header = next((header for header in reversed(self.headers) if header.name == name), None)
         if header is None:
             return default
         if header.value in map(str, allowed):
