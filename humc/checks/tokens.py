@@ -5,12 +5,24 @@ from collections.abc import Iterator
 
 from humc.engine.faults import Fault
 from humc.formats.humdrum_file import HumdrumFile
-from humc.models.diagnostic import WARNING, Diagnostic
+from humc.models.diagnostic import WARNING, Diagnostic, as_warning
 from humc.models.score import Block
 from humc.notations.notation import Notation
 from humc.notations.signifiers import SpineNotations
 
 Faults = dict[str, tuple[Fault, ...]]  # by token
+
+
+def token_faults(file: HumdrumFile, notations: SpineNotations, read: dict[str, Notation]) -> list[Diagnostic]:
+    """For a command that reads the data of some spines. It can do without their other interpretations."""
+    check = TokenCheck(file, notations)
+    for block in file.blocks:
+        columns = [read.get(spine.name) for spine in block.spines]
+        if any(columns):
+            check.see(block, block.data.fields(), columns)
+    found = check.finish()
+    tandems = {line for block in file.blocks for line in block.tandems.lines} if found else ()
+    return [as_warning(each) if each.line in tandems else each for each in found]
 
 
 class TokenCheck:

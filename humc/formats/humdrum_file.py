@@ -11,7 +11,7 @@ from humc.formats.records import RecordSyntax, field_offsets
 from humc.formats.source import Source
 from humc.formats.spines import SpineTracker
 from humc.formats.structure_log import TIDY_CODES
-from humc.models.diagnostic import ERROR, WARNING, Diagnostic, Edit
+from humc.models.diagnostic import ERROR, Diagnostic, Edit, as_warning
 
 
 class HumdrumFile:
@@ -42,9 +42,9 @@ class HumdrumFile:
         return lines
 
     def lenient_diagnostics(self) -> list[Diagnostic]:
-        """For the commands that go on: layout whose meaning is certain is only a warning."""
+        """For the commands that go on: a fault that leaves every field in its place is only a warning."""
         return [
-            replace(found, severity=WARNING) if found.code in TIDY_CODES and found.fix else found
+            as_warning(found) if found.code == "E26" or (found.code in TIDY_CODES and found.fix) else found
             for found in self.diagnostics
         ]
 

@@ -12,16 +12,24 @@ class ChantEvent(NamedTuple):
     pitch: Pitch | None = None
     bar: str | None = None
     neumes: tuple[str, ...] = ()  # by nabc line
+    flat_clef: bool = False
 
 
 class ChantSyllable(NamedTuple):
     line: int
     text: str
     starts_word: bool
+    ends_word: bool
     events: tuple[ChantEvent, ...]
 
 
+class ChantHeader(NamedTuple):
+    line: int
+    name: str
+    value: str
+
+
 class Chant(NamedTuple):
-    headers: tuple[tuple[str, str], ...]
+    headers: tuple[ChantHeader, ...]
     nabc_lines: int
     syllables: tuple[ChantSyllable, ...]

@@ -1,7 +1,7 @@
 """A fault in an input, and the exceptions that carry one."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 ERROR = "error"
@@ -40,6 +40,11 @@ class Diagnostic:
 
     def __str__(self) -> str:
         return f"{self.path}:{self.line}:{self.column}: {self.severity} {self.code} {self.message}"
+
+
+def as_warning(diagnostic: Diagnostic) -> Diagnostic:
+    """For a fault that a command can work around."""
+    return replace(diagnostic, severity=WARNING)
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:

@@ -5,7 +5,7 @@ import unicodedata
 
 from humc.engine.grammar import Grammar
 from humc.formats.gabc import GabcFile, WrittenSyllable, cut_parts
-from humc.models.chant import Chant, ChantEvent, ChantSyllable
+from humc.models.chant import Chant, ChantEvent, ChantHeader, ChantSyllable
 from humc.models.pitch import STEPS, Pitch
 
 _PLACES = string.ascii_lowercase.replace("o", "")
@@ -33,7 +33,7 @@ def elements(grammar: Grammar, notes: str) -> list[tuple[int, dict[str, str]]]:
 
 def read_chant(file: GabcFile) -> Chant:
     staff = _Staff(file)
-    headers = tuple((header.name, header.value) for header in file.headers)
+    headers = tuple(ChantHeader(file.source.place(offset)[0], name, value) for name, value, offset in file.headers)
     return Chant(headers, file.nabc_lines, tuple(map(staff.read_syllable, file.syllables)))
 
 
@@ -83,7 +83,7 @@ class _Staff:
             neumes = tuple("".join(snippet.split()) for _, snippet in parts[index + 1 : index + cycle])
             events += self._read_notes(notes, written.offset + offset, neumes)
         line = self._file.source.place(written.offset)[0]
-        return ChantSyllable(line, " ".join(text.split()), starts_word, tuple(events))
+        return ChantSyllable(line, " ".join(text.split()), starts_word, text[-1:].isspace(), tuple(events))
 
     def _read_notes(self, notes: str, offset: int, neumes: tuple[str, ...]) -> list[ChantEvent]:
         line = self._file.source.place(offset)[0]
@@ -99,7 +99,8 @@ class _Staff:
                 self._alterations[height_of(parts["place"])] = alteration
             elif "note" in parts:
                 count = int(self._grammar.value("repetition", parts.get("repetition", "1")))
-                events += [ChantEvent(line, self._pitch(height_of(parts["place"])))] * count
+                pitch = self._pitch(height_of(parts["place"]))
+                events += [ChantEvent(line, pitch, flat_clef=self._clef_flat)] * count
             elif "bar_sign" in parts:
                 events.append(ChantEvent(line, bar=self._grammar.value("bar_sign", parts["bar_sign"])))
                 self._alterations.clear()

@@ -43,6 +43,7 @@ class Notation:
         self.name = grammar.name
         self.spines = spines_of(grammar)
         self.model = grammar.declared("model") or "rules"
+        self.is_pitched = self.model not in ("rules", "text", "nabc")
         dialects = [each for each in grammar.lineage if spines_of(each) == self.spines]
         # Dialects share their diagnostics' codes, so that a project's --ignore outlasts a change of grammar.
         self.family = grammar.declared("file") or (dialects[-1] if self.spines else grammar).name
@@ -87,6 +88,11 @@ class Notation:
         if token in self._clean or not self.faulty({token}):
             return token
         return self.verdict(token).reading
+
+    def mended(self, fields: list[str]) -> list[str]:
+        """With the barlines among them as they are read."""
+        slips = self.faulty({field for field in set(fields) if not self.is_event(field)})
+        return [slips[field].reading or field if field in slips else field for field in fields] if slips else fields
 
     def read(self, token: str) -> object:
         """The model of a field that the grammar accepts."""

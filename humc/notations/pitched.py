@@ -1,5 +1,6 @@
 """What the pitch notations share: a note is a sound, with other signifiers before and after it."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -29,12 +30,15 @@ class PitchedMeaning(Meaning):
     is_relative = False  # to the key
     has_octaves = True
     has_rhythm = False
+    shows_approach = False
     echoes = True  # whether --echo copies other notations' signifiers into it
     duration_rule = "echoed_duration"
 
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
-        self._notes = grammar.matcher("note", "pitch", "rest", self.duration_rule)
+        self._notes = grammar.matcher("note", "pitch", "rest", "echoed_cents", self.duration_rule)
+        self.harmonic = grammar.declared("minor") == "harmonic"
+        self._rest = next(iter(grammar.spellings("rest")), None)
         self._sounds: dict[str, Sound] = {}
 
     def read_pitch(self, text: str) -> Sound:
@@ -54,7 +58,18 @@ class PitchedMeaning(Meaning):
         pitch = text[start:end]
         if pitch and not is_rest and pitch not in self._sounds:
             self._sounds[pitch] = self.read_pitch(pitch)
-        return WrittenNote(text[:start], pitch, text[end:], None if is_rest else self._sounds.get(pitch), is_rest, duration)
+        sound = None if is_rest else self._sounds.get(pitch)
+        if "echoed_cents" in spans and isinstance(sound, Pitch):
+            sound, end = replace(sound, cents=int(text[slice(*spans["echoed_cents"])])), spans["echoed_cents"][1]
+        return WrittenNote(text[:start], pitch, text[end:], sound, is_rest, duration)
+
+    def is_echoed(self, text: str) -> bool:
+        """Whether a note holds the signifiers of **kern that another program has copied into it."""
+        return "echoed_note" in self.grammar.rules and not self.grammar.matcher("plain_note").accepts(text)
+
+    def echo_cents(self, pitch: Pitch) -> str:
+        """What --echo adds to a pitch, in a notation that has no deviations of its own."""
+        return ""
 
     def marks(self, text: str) -> list[str]:
         """The meanings of this notation's marks among some signifiers."""
@@ -65,7 +80,7 @@ class PitchedMeaning(Meaning):
         return "".join(self.spelling("mark", mark) or "" for mark in marks)
 
     def write_rest(self) -> str | None:
-        return next(iter(self.grammar.spellings("rest")), None)
+        return self._rest
 
     def write_duration(self, duration: Fraction | None) -> str:
         return ""

@@ -38,4 +38,5 @@ class QuantityMeaning(PitchedMeaning):
             octaves = min((cents - 100 * _A4_SEMITONES) / 1200, 64)  # far past what the grammar accepts
             hertz = f"{_A4_HERTZ * 2**octaves:.2f}"
             return hertz if float(hertz) else ""
-        return str(pitch.semitones % 12 if self._model_name == "pc" else pitch.semitones)
+        semitones = (cents + 50) // 100
+        return str(semitones % 12 if self._model_name == "pc" else semitones)

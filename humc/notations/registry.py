@@ -1,13 +1,13 @@
 """Decides which grammar reads each spine and each kind of file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from humc.engine.grammar import Grammar
 from humc.engine.places import did_you_mean
 from humc.models.diagnostic import HumcError
 from humc.notations import library
 from humc.notations.loader import BASE, Loader
-from humc.notations.notation import Notation, spines_of
+from humc.notations.notation import FIELD, Notation, spines_of
 
 
 class Registry:
@@ -57,6 +57,13 @@ class Registry:
     def strict_form(self, notation: Notation) -> Notation | None:
         declaration = notation.grammar.declaration("strict")
         return declaration and self.notation_of(self.loader.named_by(declaration))
+
+    def reader_of(self, notation: Notation, fields: Iterable[str]) -> Notation:
+        """The strict form of a notation if all these fields obey it, since its reading is the defined one."""
+        strict = self.strict_form(notation)
+        if strict and all(map(strict.grammar.matcher(FIELD).accepts, filter(strict.is_event, fields))):
+            return strict
+        return notation
 
     def for_spine(self, spine: str) -> Notation | None:
         if spine not in self._spines:

@@ -55,6 +55,9 @@ class SpelledMeaning(PitchedMeaning):
             return f"{text}{cents:+}"
         return text
 
+    def echo_cents(self, pitch: Pitch) -> str:
+        return f"{pitch.cents:+}" if pitch.cents and "deviation" not in self._used else ""
+
     @cached_property
     def _spellings(self) -> dict[Sound, str]:
         accepts = self.grammar.strict_matcher("pitch").accepts_without_captures
@@ -84,3 +87,4 @@ class ApproachMeaning(SpelledMeaning):
 
     is_source = False
     echoes = False
+    shows_approach = True

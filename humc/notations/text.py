@@ -2,12 +2,16 @@
 
 import html
 import unicodedata
+from collections import defaultdict
 from typing import Any
 
 from humc.engine.nodes import Node
+from humc.formats.humdrum_file import HumdrumFile
 from humc.models.syllable import Punctuation, Syllable, Wordless
 from humc.models.tokens import Interpretation, one_or_several, parts_of
 from humc.notations.meaning import TOKEN, Meaning
+from humc.notations.notation import Notation
+from humc.notations.signifiers import SpineNotations
 
 _MELISMAS = {"plain": "melisma", "dashed": "dashed melisma"}
 _INTERPRETATIONS = {
@@ -21,7 +25,22 @@ _INTERPRETATIONS = {
 }
 
 
+def text_readers(file: HumdrumFile, notations: SpineNotations) -> dict[int, Notation]:
+    """By track, the grammar that gives a text spine its meaning: the strict one, if it obeys throughout."""
+    tokens: dict[tuple[int, Notation], set[str]] = defaultdict(set)
+    for block in file.blocks:
+        fields: list[str] = []
+        for column, spine in enumerate(block.spines):
+            notation = notations[spine.name]
+            if notation and notation.model == "text":
+                fields = fields or block.data.fields()
+                tokens[spine.track, notation].update(fields[column :: len(block.spines)])
+    return {track: notations.registry.reader_of(notation, found) for (track, notation), found in tokens.items()}
+
+
 class TextMeaning(Meaning):
+    entry_rules = ("strophe_change",)
+
     def read(self, token: str) -> object:
         tree = self.tree(token)
         verse = "".join(filter(lambda sign: sign.isdigit() or sign == ".", tree.text_of("verse_number")))

@@ -1,0 +1,34 @@
+"""What the public functions return."""
+
+from dataclasses import dataclass
+
+from humc.models.diagnostic import Diagnostic
+
+
+@dataclass(frozen=True, slots=True)
+class Translation:
+    """`text` is empty if any of the diagnostics is an error."""
+
+    text: str
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """One field of a spine. The model is None if the spine has no grammar, or the token an error."""
+
+    text: str
+    model: object | None
+    spine: str
+    track: int
+    line: int
+    field: int
+    measure: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    path: str
+    references: tuple[tuple[str, str], ...]
+    tokens: tuple[Token, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()

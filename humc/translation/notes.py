@@ -1,0 +1,138 @@
+"""Translates tokens between two pitch notations, through the one pitch model."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+from humc.models.pitch import Degree, Key, Pitch
+from humc.notations.notation import CACHED_TOKENS, Notation
+from humc.notations.pitched import PitchedMeaning, Sound, WrittenNote
+
+_ANY_KEY = Key("C")
+_CONTINUATIONS = {"tie middle", "tie end"}
+_CACHED_KEYS = 64
+
+
+class Style(NamedTuple):
+    pitch_only: bool = False
+    skip_tied: bool = False
+    echo: bool = False
+
+
+class Untranslatable(Exception):
+    """Carries a diagnostic's code, message and help."""
+
+
+class NoKey(Exception):
+    pass
+
+
+class NoteTranslator:
+    """`kern` gives a meaning to the signifiers that other programs echo from it."""
+
+    def __init__(self, source: Notation, target: Notation, kern: Notation, style: Style, same: bool) -> None:
+        self.source = source
+        self._target_spine = target.spines[0]
+        self._from, self._to, self._kern = (cast(PitchedMeaning, each.meaning) for each in (source, target, kern))
+        self._style = style
+        self.is_same = same
+        self._null = source.grammar.spellings("null_sign")[0]
+        self._finds_octaves = self._to.has_octaves and not self._from.has_octaves
+        self._follows_melody = not same and (self._finds_octaves or self._to.shows_approach)
+        self.needs_key = not same and (
+            self._from.is_relative != self._to.is_relative
+            or (self._to.is_relative and (self._finds_octaves or self._from.harmonic != self._to.harmonic))
+        )
+        self._table = lru_cache(_CACHED_KEYS)(lambda key: _Table(self, key))
+        self._in_melody = lru_cache(CACHED_TOKENS)(self.token)
+        self._pitch = lru_cache(CACHED_TOKENS)(self._translate_pitch)
+        self._notes = lru_cache(CACHED_TOKENS)(self._prepare)
+
+    def column(self, tokens: Iterable[str], key: Key | None, last: Pitch | None) -> tuple[list[str], Pitch | None]:
+        """`last` is the note before these, and is returned for the next call."""
+        key = key if self.needs_key else _ANY_KEY
+        if not self._follows_melody:
+            return list(map(self._table(key).__getitem__, tokens)), None
+        written = []
+        for token in tokens:
+            text, last = self._in_melody(token, key, last)
+            written.append(text)
+        return written, last
+
+    def token(self, token: str, key: Key | None, last: Pitch | None = None) -> tuple[str, Pitch | None]:
+        if not self.source.is_event(token):
+            return token, last
+        written = []
+        for text in (self.source.reading(token) or token).split(" "):
+            if prepared := self._notes(text):
+                before, note, after = prepared
+                if self.is_same:
+                    sound = note.text
+                elif note.is_rest:
+                    sound = self._rest()
+                else:
+                    sound, last = self._pitch(note.sound, key, last if self._follows_melody else None)
+                written.append(before + sound + after)
+        return " ".join(written) or self._null, last
+
+    def _prepare(self, text: str) -> tuple[str, WrittenNote, str] | None:
+        """The note between the signifiers that go with it into the target; None if it is left out."""
+        style, note = self._style, self._from.note(text)
+        signs = self._kern if self._from.is_echoed(text) else self._from
+        if style.skip_tied and not _CONTINUATIONS.isdisjoint(signs.marks(f"{note.before} {note.after}")):
+            return None
+        if style.pitch_only:
+            return "", note, ""
+        # Durations would no longer add up once the tied notes are gone.
+        loses_rhythm = style.skip_tied and self._to.has_rhythm
+        if (style.echo and self._to.echoes) or (self.is_same and not loses_rhythm):
+            return note.before, note, note.after
+        before, after = (self._marks(signs, side) for side in (note.before, note.after))
+        return before + (note.duration if self._to.has_rhythm and not loses_rhythm else ""), note, after
+
+    def _marks(self, signs: PitchedMeaning, text: str) -> str:
+        marks = signs.marks(text) if text else []
+        return self._to.write_marks([mark for mark in marks if not (self._style.skip_tied and mark == "tie start")])
+
+    def _rest(self) -> str:
+        rest = self._to.write_rest()
+        if rest is None:
+            raise Untranslatable("translate/unwritable", f"{self._target_spine} has no rests", 'give it a rule "rest"')
+        return rest
+
+    def _translate_pitch(self, sound: Sound | None, key: Key | None, last: Pitch | None) -> tuple[str, Pitch]:
+        if not isinstance(sound, Pitch | Degree):
+            advice = "take the percussion out of the score, or give its spine another name, such as **recip"
+            raise Untranslatable("translate/unwritable", "this note has no pitch to translate", advice)
+        if key is None:
+            raise NoKey
+        pitch = key.pitch_of(sound, self._from.harmonic) if isinstance(sound, Degree) else sound
+        pitch = pitch.nearest_to(last) if pitch.octave is None else pitch
+        wanted: Sound = pitch
+        if self._to.is_relative:
+            wanted = key.degree_of(pitch, self._to.harmonic)
+            if self._to.shows_approach and last and last.semitones != pitch.semitones:
+                wanted = replace(wanted, approach="up" if pitch.semitones > last.semitones else "down")
+        text = self._to.write_pitch(wanted)
+        if text is None:
+            message = f"{self._target_spine} cannot write {wanted}"
+            raise Untranslatable("translate/unwritable", message, "mend the note, or choose another target")
+        if self._style.echo and isinstance(wanted, Pitch):
+            text += self._to.echo_cents(wanted)
+        return text, pitch
+
+
+class _Table(dict[str, str]):
+    """Each token's translation in one key."""
+
+    def __init__(self, translator: NoteTranslator, key: Key | None) -> None:
+        super().__init__()
+        self._translator = translator
+        self._key = key
+
+    def __missing__(self, token: str) -> str:
+        if len(self) > CACHED_TOKENS // 10:
+            self.clear()
+        self[token] = text = self._translator.token(token, self._key)[0]
+        return text

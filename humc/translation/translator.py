@@ -1,0 +1,120 @@
+"""Translates whole inputs, Humdrum or gabc, into one pitch notation."""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, cast
+
+from humc.checks.tokens import token_faults
+from humc.engine.places import did_you_mean
+from humc.formats.humdrum_file import HumdrumFile, Measures
+from humc.formats.source import Source
+from humc.models.diagnostic import WARNING, Diagnostic, HumcError, has_errors, in_reading_order
+from humc.models.results import Translation
+from humc.notations.documents import DocumentReader
+from humc.notations.notation import Notation
+from humc.notations.pitched import PitchedMeaning
+from humc.notations.registry import Registry
+from humc.notations.signifiers import SpineNotations
+from humc.translation.keys import Keys
+from humc.translation.notes import NoteTranslator, Style
+from humc.translation.spines import SpineTranslation
+
+if TYPE_CHECKING:
+    from humc.formats.gabc import GabcFile
+    from humc.translation.chant import ChantReader
+
+_CACHED_DIALECTS = 32  # a file that declares signifiers has a notation of its own
+
+
+class Translator:
+    def __init__(
+        self, registry: Registry, to: str, style: Style, key: str | None = None, beside: bool = False
+    ) -> None:
+        if style.pitch_only and style.echo:
+            raise HumcError("-x and --echo contradict each other", "-x keeps only the pitch, --echo keeps everything")
+        self._registry = registry
+        self._reader = DocumentReader(registry)
+        self._style = style
+        self._beside = beside
+        self._keys = Keys(registry.base.grammar, key)
+        self.target = _find_target(registry, to)
+        self._notes = lru_cache(_CACHED_DIALECTS)(self._note_translator)
+
+    def translate(self, source: Source) -> Translation:
+        file = self._reader.read(source)
+        return self._translate_humdrum(file) if isinstance(file, HumdrumFile) else self._translate_chant(file)
+
+    def _translate_humdrum(self, file: HumdrumFile, is_chant: bool = False) -> Translation:
+        notations = SpineNotations(self._registry, file)
+        names = {spine.name for block in file.blocks for spine in block.spines}
+        translators = {name: self._translator_for(name, notations) for name in sorted(names)}
+        sources = {name: translator.source for name, translator in translators.items() if translator}
+        text, found = "", file.lenient_diagnostics()
+        if not has_errors(found):
+            found += token_faults(file, notations, sources)
+        if not has_errors(found):
+            run = SpineTranslation(file, translators.get, self.target.spines[0], self._keys, self._beside)
+            text = run.run()
+            found += run.found
+            if not sources and not is_chant:
+                found.append(self._nothing_to_translate(file, names))
+        found = in_reading_order(Measures(file, lambda: self._registry.base.grammar).add_to(found))
+        return Translation("" if has_errors(found) else text, tuple(found))
+
+    def _translate_chant(self, file: "GabcFile") -> Translation:
+        chant = self._chants.read(file, self._keys.forced)
+        if chant.file is None:
+            return Translation("", tuple(chant.diagnostics))
+        result = self._translate_humdrum(chant.file, is_chant=True)
+        found = [*chant.diagnostics]
+        for each in result.diagnostics:
+            line = chant.lines[each.line - 1]
+            found.append(file.source.diagnostic(line, 1, each.code, each.message, each.help, severity=each.severity))
+        return replace(result, diagnostics=tuple(in_reading_order(found)))
+
+    def _translator_for(self, spine: str, notations: SpineNotations) -> NoteTranslator | None:
+        notation = notations[spine]
+        if notation is None or not notation.is_pitched:
+            return None
+        if spine in self.target.spines:
+            return self._notes(notation, True) if self._style.pitch_only or self._style.skip_tied else None
+        return self._notes(notation, False) if cast(PitchedMeaning, notation.meaning).is_source else None
+
+    def _note_translator(self, source: Notation, same: bool) -> NoteTranslator:
+        kern = self._registry.notation_of(self._registry.loader.built_in("kern"))
+        return NoteTranslator(source, self.target, kern, self._style, same)
+
+    def _nothing_to_translate(self, file: HumdrumFile, names: set[str]) -> Diagnostic:
+        meant = [(name, self._registry.spine_in_other_case(name)) for name in sorted(names)]
+        if miscased := [(name, known) for name, known in meant if known not in (None, name)]:
+            problem, advice = "{} is not {}".format(*miscased[0]), "the names of spines are case-sensitive"
+        elif not names.isdisjoint(self.target.spines):
+            problem, advice = f"its pitches are {self.target.spines[0]} already", "the file is written as it is"
+        else:
+            sources = (each for each in _pitched(self._registry) if cast(PitchedMeaning, each.meaning).is_source)
+            problem = "no spine holds pitches that humc can read"
+            advice = f"the sources are {', '.join(each.spines[0] for each in sources)}; --grammar adds others"
+        line = next((block.line for block in file.blocks if block.spines), 1)
+        message = f"nothing to translate: {problem}"
+        return file.source.diagnostic(line, 1, "translate/nothing", message, advice, severity=WARNING)
+
+    @cached_property
+    def _chants(self) -> "ChantReader":
+        from humc.translation.chant import ChantReader
+
+        return ChantReader(self._registry, self._reader)
+
+
+def _pitched(registry: Registry) -> list[Notation]:
+    notations = map(registry.notation_of, registry.all_grammars())
+    return list({each.spines[0]: each for each in notations if each.is_pitched and each.spines}.values())
+
+
+def _find_target(registry: Registry, name: str) -> Notation:
+    target = registry.find(name)
+    if target and target.is_pitched and target.spines:
+        target.validate()
+        return target
+    names = [each.spines[0].removeprefix("**") for each in _pitched(registry)]
+    advice = " ".join(filter(None, [did_you_mean(name.lstrip("*"), names), f"the targets are {', '.join(names)}"]))
+    raise HumcError(f'"{name}" is not a pitch notation' if target else f'unknown target "{name}"', advice)
