@@ -17,7 +17,37 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "Barline", "Degree", "Diagnostic", "Glyph", "HumcError", "InputError", "Interpretation", "Key", "KeySignature", "Letter", "Meter", "MultipleStop", "Neume", "Neumes", "Note", "NullToken", "Parsed", "Pitch", "Puncta", "Punctuation", "Quantity", "Rest", "Score", "Syllable", "Token", "Translation", "Wordless", "check", "parse", "read", "translate",
+    "Barline",
+    "Degree",
+    "Diagnostic",
+    "Glyph",
+    "HumcError",
+    "InputError",
+    "Interpretation",
+    "Key",
+    "KeySignature",
+    "Letter",
+    "Meter",
+    "MultipleStop",
+    "Neume",
+    "Neumes",
+    "Note",
+    "NullToken",
+    "Parsed",
+    "Pitch",
+    "Puncta",
+    "Punctuation",
+    "Quantity",
+    "Rest",
+    "Score",
+    "Syllable",
+    "Token",
+    "Translation",
+    "Wordless",
+    "check",
+    "parse",
+    "read",
+    "translate",
 ]
 
 if not TYPE_CHECKING:

@@ -34,7 +34,9 @@ class ChantCheck:
         if file.second_head is not None:
             message = 'a second block of headers follows the first "%%"'
             advice = "merge the two blocks: Gregorio sets the second as the lyrics of the first syllable"
-            found.append(replace(file.at(file.second_head, "gabc/second-header", message, advice), severity=WARNING))
+            found.append(
+                replace(file.at(file.second_head, "gabc/second-header", message, advice), severity=WARNING)
+            )
         return found
 
     def _check_group(self, group: str, nabc_lines: int, staff_lines: int) -> list[Found]:
@@ -42,13 +44,25 @@ class ChantCheck:
         if len(parts) > 1 and not nabc_lines:
             message = 'this "|" starts neumes, but the file has no nabc-lines header'
             advice = 'add "nabc-lines: 1;" above the "%%"'
-            return [(parts[1][0] - 1, Fault(0, 1, ERROR, "missing-nabc-lines", message, advice, once=True), "gabc")]
+            return [
+                (
+                    parts[1][0] - 1,
+                    Fault(0, 1, ERROR, "missing-nabc-lines", message, advice, once=True),
+                    "gabc",
+                )
+            ]
         found: list[Found] = []
         for index, (offset, part) in enumerate(parts):
             is_notes, is_last = index % (nabc_lines + 1) == 0, index == len(parts) - 1
             if not part and not is_last:
                 advice = 'remove it; a part that has nothing to show holds a space, such as "/"'
-                found.append((offset, Fault(0, 1, ERROR, "empty-part", 'nothing stands before this "|"', advice), "gabc"))
+                found.append(
+                    (
+                        offset,
+                        Fault(0, 1, ERROR, "empty-part", 'nothing stands before this "|"', advice),
+                        "gabc",
+                    )
+                )
             faults = self._notes_faults(part, staff_lines) if is_notes else self._check_neumes(part)
             if faults and nabc_lines and self._is_other_kind(part, is_notes, faults[0], is_last):
                 return [*found, (offset, _out_of_step(part, is_notes, nabc_lines), "gabc")]
@@ -59,7 +73,9 @@ class ChantCheck:
         snippet = part.strip()
         if not snippet:
             return []
-        return [fault.moved(part.index(snippet)) for fault in self.nabc.verdict(snippet, "token", "neumes").faults]
+        return [
+            fault.moved(part.index(snippet)) for fault in self.nabc.verdict(snippet, "token", "neumes").faults
+        ]
 
     def _check_notes(self, part: str, staff_lines: int) -> list[Fault]:
         faults = list(self._gabc.verdict(part, "notes", "notes").faults)
@@ -81,6 +97,8 @@ class ChantCheck:
 
 def _out_of_step(part: str, is_notes: bool, nabc_lines: int) -> Fault:
     holds, wanted = ("neumes", "notes") if is_notes else ("notes", "neumes")
-    message = f'notes and neumes are out of step: "{part.strip()}" looks like {holds}, but {wanted} belong here'
+    message = (
+        f'notes and neumes are out of step: "{part.strip()}" looks like {holds}, but {wanted} belong here'
+    )
     advice = f'with nabc-lines: {nabc_lines} the parts run ({"|".join(["notes", *["neumes"] * min(nabc_lines, 3)])}|notes|...); look for a missing or extra "|"'
     return Fault(0, len(part), ERROR, "out-of-step", message, advice)

@@ -31,9 +31,10 @@ class Checker:
     ) -> None:
         self.registry = Registry(grammars, strict)
         if select or ignore:
-            from humc.checks.catalogue import check_codes, needs_strict_grammar
+            from humc.checks.catalogue import find_rules, needs_strict_grammar
 
-            check_codes(self.registry, [*select, *ignore])
+            for code in [*select, *ignore]:
+                find_rules(self.registry, code)
             if needs_strict_grammar(self.registry, select):
                 self.registry = Registry(grammars, strict=True)
         self.reader = DocumentReader(self.registry)

@@ -35,9 +35,13 @@ def measure_numbers(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
             if last and last.number is not None and barline.number != last.number + 1:
                 is_ending = (barline.letter or last.letter) and barline.number <= last.number
                 if not is_ending or (barline.number, barline.letter) == (last.number, last.letter):
-                    message = f"measure {barline.number}{barline.letter} follows measure {last.number}{last.letter}"
+                    message = (
+                        f"measure {barline.number}{barline.letter} follows measure {last.number}{last.letter}"
+                    )
                     advice = f"number it {last.number + 1}, or look for a missing barline"
-                    yield file.at_field(block.data.lines[row], 0, "humdrum/measure-number", message, advice, WARNING)
+                    yield file.at_field(
+                        block.data.lines[row], 0, "humdrum/measure-number", message, advice, WARNING
+                    )
             last = barline
 
 
@@ -56,7 +60,9 @@ def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
         name = "this measure" if measure.number is None else f"measure {measure.number}"
         message = f"{name} lasts {in_words(measure.length)}, but {measure.meters[wanted]} asks for {in_words(wanted)}"
         advice = "look for a missing or extra note, barline or meter"
-        yield file.at_field(measure.line, measure.column, f"{measure.family}/measure-length", message, advice, WARNING)
+        yield file.at_field(
+            measure.line, measure.column, f"{measure.family}/measure-length", message, advice, WARNING
+        )
 
 
 def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure]:
@@ -78,7 +84,9 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
         for line, is_data, fields in block.in_order() if timed else ():
             first = min(timed)
             if not is_data:
-                meters = [new if read_meter(grammar, new) else old for new, old in zip(fields, meters, strict=True)]
+                meters = [
+                    new if read_meter(grammar, new) else old for new, old in zip(fields, meters, strict=True)
+                ]
                 if pending and clock.now == start and grammar.matcher("section_label").accepts(fields[first]):
                     pending = pending._replace(ends_section=True)
             elif barline := read_barline(grammar, fields[first]):
@@ -86,8 +94,12 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
                 if length:
                     yield from filter(None, [pending])
                     wanted = _lengths(notations, [meters[column] for column in timed])
-                    pending = _Measure(line, first, timed[first].notation.family, number, length, wanted, False)
-                if pending and (barline.double or {"repeat sign", "thin line", "heavy line"} & set(barline.styles)):
+                    pending = _Measure(
+                        line, first, timed[first].notation.family, number, length, wanted, False
+                    )
+                if pending and (
+                    barline.double or {"repeat sign", "thin line", "heavy line"} & set(barline.styles)
+                ):
                     pending = pending._replace(ends_section=True)
                 start = 0 if clock.now == UNTIMED else clock.now
                 number = number if barline.number is None else barline.number
@@ -101,4 +113,6 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
 
 def _lengths(notations: SpineNotations, meters: list[str]) -> dict[Ticks, str]:
     read = ((text, read_meter(notations.registry.base.grammar, text)) for text in sorted(set(meters)))
-    return {meter.beats * meter.unit * TICKS_PER_WHOLE: text for text, meter in read if isinstance(meter, Meter)}
+    return {
+        meter.beats * meter.unit * TICKS_PER_WHOLE: text for text, meter in read if isinstance(meter, Meter)
+    }

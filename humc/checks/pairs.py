@@ -41,7 +41,9 @@ def unpaired(file: HumdrumFile, notations: SpineNotations) -> list[Diagnostic]:
                     if spine.track not in voices:
                         voices[spine.track] = _Voice(file, found)
                     if is_data:
-                        voices[spine.track].take(_Place(line, column, notation.family), _models(notation, token))
+                        voices[spine.track].take(
+                            _Place(line, column, notation.family), _models(notation, token)
+                        )
                     elif notation.grammar.matcher("section_label").accepts(token):
                         voices[spine.track].cross_repeat()
     for voice in voices.values():
@@ -100,7 +102,12 @@ class _Voice:
                 if starts:
                     starts.pop(0)
                 elif place.line != self._after_repeat:
-                    self._report(place, kind, f"this {kind} ends, but none is open", "add its start, or remove this end")
+                    self._report(
+                        place,
+                        kind,
+                        f"this {kind} ends, but none is open",
+                        "add its start, or remove this end",
+                    )
 
     def finish(self) -> None:
         for kind, starts in self._open.items():
@@ -117,9 +124,13 @@ class _Voice:
             if self._ties and self._ties[-1].place.line < place.line:
                 tie = self._ties.pop()
                 message = f"this tie joins {tie.pitch} (line {tie.place.line}) to {note.pitch}"
-                self._report(place, "tie-pitch", message, "repeat the accidental on the tied note, or write a slur")
+                self._report(
+                    place, "tie-pitch", message, "repeat the accidental on the tied note, or write a slur"
+                )
             elif place.line != self._after_repeat:
-                self._report(place, "tie", "this tie ends, but none is open", "add its start, or remove this end")
+                self._report(
+                    place, "tie", "this tie ends, but none is open", "add its start, or remove this end"
+                )
         for note in notes:
             if {"tie start", "tie middle"} & set(note.marks):
                 self._retire_ties(place, note)
@@ -142,7 +153,9 @@ class _Voice:
 
     def _report_open(self, tie: _Tie) -> None:
         if tie.place.line not in self._repeat_after:
-            self._report(tie.place, "tie", "this tie never ends", "end it on the next note, or remove this start")
+            self._report(
+                tie.place, "tie", "this tie never ends", "end it on the next note, or remove this start"
+            )
 
     def _take_syllable(self, place: _Place, syllable: Syllable) -> None:
         """Subspines are verses here, so each column has its own word."""
@@ -154,7 +167,9 @@ class _Voice:
 
     def _report_word(self, place: _Place, text: str) -> None:
         message = f'the word with the syllable "{text}" is never completed'
-        self._report(place, "unfinished-word", message, 'start the next syllable with "-", or remove this hyphen')
+        self._report(
+            place, "unfinished-word", message, 'start the next syllable with "-", or remove this hyphen'
+        )
 
     def _report(self, place: _Place, name: str, message: str, advice: str) -> None:
         code = f"{place.family}/{name}"

@@ -101,8 +101,12 @@ class RhythmCheck:
             problem = f"the last note ends {in_words(clash.time - clash.ends)} before this one starts"
         else:
             resumes = next((later for later in range(row, len(own)) if own[later]), len(own))
-            silence = clash.time - clash.ends + sum(length for length in other[row:resumes] if length != UNTIMED)
-            problem = f"a null token stands where nothing sounds{f', for {in_words(silence)}' if silence else ''}"
+            silence = (
+                clash.time - clash.ends + sum(length for length in other[row:resumes] if length != UNTIMED)
+            )
+            problem = (
+                f"a null token stands where nothing sounds{f', for {in_words(silence)}' if silence else ''}"
+            )
         line = block.data.lines[row]
         grammar = self._notations.registry.base.grammar
         is_first = row > 0 and is_barline(grammar, block.data.texts[row - 1])
@@ -112,7 +116,9 @@ class RhythmCheck:
             problem = f"this spine is {size} {'longer' if clash.ends > clash.time else 'shorter'} than spine {clash.witness + 1}"
         last = next((block.data.lines[earlier] for earlier in reversed(range(row)) if own[earlier]), None)
         where = f"the last note of this spine, on line {last}" if last else "the notes above"
-        self._report(line, clash.column, problem, f"check the duration of {where}, against spine {clash.witness + 1}")
+        self._report(
+            line, clash.column, problem, f"check the duration of {where}, against spine {clash.witness + 1}"
+        )
         self._waiting = line == block.data.lines[row]
 
     def _check_paths(self, block: Block) -> None:
@@ -121,13 +127,19 @@ class RhythmCheck:
             return
         for columns in block.origins or ():
             if len(columns) > 1 and len(known := {ends[column] for column in columns} - {UNTIMED}) > 1:
-                problem = f"the subspines that join here differ in length by {in_words(max(known) - min(known))}"
-                self._report(block.line, columns[0], problem, "fill the shorter one with a rest, such as 4ryy")
+                problem = (
+                    f"the subspines that join here differ in length by {in_words(max(known) - min(known))}"
+                )
+                self._report(
+                    block.line, columns[0], problem, "fill the shorter one with a rest, such as 4ryy"
+                )
                 return
         for column, path in enumerate(block.paths):
             if path == "end" and now < ends[column] < UNTIMED:
                 problem = f"the spine ends while its last note still sounds, for another {in_words(ends[column] - now)}"
-                self._report(block.line, column, problem, "shorten that note, or fill the other spines with rests")
+                self._report(
+                    block.line, column, problem, "shorten that note, or fill the other spines with rests"
+                )
                 return
 
     def _report(self, line: int, column: int, problem: str, advice: str) -> None:

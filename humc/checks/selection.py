@@ -2,8 +2,21 @@
 
 from collections.abc import Sequence
 
+ANY_NOTATION = "*/"
+
 # Found while reading, but reported only on request. The other optional rules do not run unless asked.
 OPTIONAL_CODES = ("gabc/second-header",)
+
+# Whole names that begin other rules' names too: "kern/tie" is not meant as a prefix of "kern/tie-pitch".
+_WHOLE_NAMES = ("/tie", "/key")
+
+
+def matches(code: str, prefix: str) -> bool:
+    """The prefix is in lower case."""
+    code = code.lower()
+    if prefix.startswith(ANY_NOTATION) and "/" in code:
+        code = ANY_NOTATION + code.partition("/")[2]
+    return code == prefix or (code.startswith(prefix) and not prefix.endswith(_WHOLE_NAMES))
 
 
 class Selection:
@@ -15,10 +28,5 @@ class Selection:
         self.adds_rules = strict or bool(select)
 
     def wants(self, code: str, by_default: bool = True) -> bool:
-        # "kern/tie" names one rule: it is no prefix of "kern/tie-pitch".
-        matches = [
-            (len(prefix), not wanted)
-            for prefix, wanted in self._choices
-            if code.lower() == prefix or (code.lower().startswith(prefix) and not prefix.endswith("/tie"))
-        ]
-        return not max(matches)[1] if matches else by_default or self._strict
+        found = [(len(prefix), not wanted) for prefix, wanted in self._choices if matches(code, prefix)]
+        return not max(found)[1] if found else by_default or self._strict

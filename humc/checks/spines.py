@@ -26,7 +26,9 @@ def cross_spine_joins(file: HumdrumFile) -> Iterator[Diagnostic]:
                     joined[second] = first
                     message = f"this *v joins two different spines (fields {left + 1} and {right + 1})"
                     advice = "to join each spine's own subspines, put the joins on separate records"
-                    yield file.at_field(block.line, right, "humdrum/cross-spine-join", message, advice, WARNING)
+                    yield file.at_field(
+                        block.line, right, "humdrum/cross-spine-join", message, advice, WARNING
+                    )
 
 
 def mixed_barlines(file: HumdrumFile, notations: SpineNotations) -> Iterator[Diagnostic]:
@@ -40,7 +42,9 @@ def mixed_barlines(file: HumdrumFile, notations: SpineNotations) -> Iterator[Dia
             if not any(map(min, is_barline, known)):
                 continue
             for column, field in enumerate(fields):
-                if not is_barline[column] and (known[column] or not grammar.matcher("null_token").accepts(field)):
+                if not is_barline[column] and (
+                    known[column] or not grammar.matcher("null_token").accepts(field)
+                ):
                     message = f'"{field}" stands on a record that has a barline in other spines'
                     advice = "write the barline in every spine, and put data on a record of its own"
                     yield file.at_field(line, column, "humdrum/mixed-barline", message, advice)
@@ -56,5 +60,9 @@ def miscased_names(file: HumdrumFile, notations: SpineNotations) -> Iterator[Dia
         if block.tandems.lines[:1] == [block.line]:
             for column, name in enumerate(block.tandems.texts[0].split("\t")):
                 if name in meant:
-                    message = f"{name} is not {meant[name]}: names are case-sensitive, so its tokens are not read"
-                    yield file.at_field(block.line, column, "humdrum/spine-case", message, f"write {meant[name]}", WARNING)
+                    message = (
+                        f"{name} is not {meant[name]}: names are case-sensitive, so its tokens are not read"
+                    )
+                    yield file.at_field(
+                        block.line, column, "humdrum/spine-case", message, f"write {meant[name]}", WARNING
+                    )

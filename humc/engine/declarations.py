@@ -30,6 +30,11 @@ class Report(NamedTuple):
     suggestion: str | None
     once: bool
 
+    @property
+    def summary(self) -> str:
+        """The message, for no text in particular."""
+        return re.sub(r"\{\w+\}", "...", self.message)
+
 
 class Rule(NamedTuple):
     name: str

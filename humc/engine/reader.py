@@ -163,7 +163,9 @@ class _Parser:
     def _unexpected(self, wanted: str) -> GrammarError:
         lexeme = self._pending[-1]
         if lexeme.text in ('"', "'"):
-            return GrammarError(lexeme.place, "syntax", "this string is never closed", "add the closing quote")
+            return GrammarError(
+                lexeme.place, "syntax", "this string is never closed", "add the closing quote"
+            )
         found = {"end": "end of file", "label": "start of a rule"}.get(lexeme.kind, f'"{lexeme.text}"')
         advice = 'alternatives are separated by "/"' if lexeme.text == "|" else f"expected {wanted}"
         return GrammarError(lexeme.place, "syntax", f"unexpected {found}", advice)

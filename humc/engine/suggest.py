@@ -28,7 +28,11 @@ def _edits_by_likelihood(text: str, position: int, literals: list[str]) -> Itera
 
     yield ["".join(map(_plain, text))]
     yield (text[:i] + word + text[i + len(word) :] for i, word, was in overlaps if _same_but_case(word, was))
-    yield (text[:i] + text[i + 1] + text[i] + text[i + 2 :] for i in here if text[i : i + 2].isalpha() and i + 1 < len(text))
+    yield (
+        text[:i] + text[i + 1] + text[i] + text[i + 2 :]
+        for i in here
+        if text[i : i + 2].isalpha() and i + 1 < len(text)
+    )
     yield (text[:i] + text[i + 1 :] for i in here[:1])
     yield (text[:i] + word + text[i + len(word) :] for i, word, was in overlaps if _one_apart(word, was))
     yield (text[:i] + text[i + 1 :] for i in [*starts[-2:], *here])

@@ -30,7 +30,11 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """A byte-order mark decides; then `encoding`; then UTF-16 by its zeros, UTF-8, and Windows-1252."""
     for mark, marked in _MARKS:
         if data.startswith(mark):
-            return _utf_8(data[3:], mark) if marked == "utf-8" else Decoded(data[len(mark) :].decode(marked), marked, mark)
+            return (
+                _utf_8(data[3:], mark)
+                if marked == "utf-8"
+                else Decoded(data[len(mark) :].decode(marked), marked, mark)
+            )
     name = codecs.lookup(encoding).name if encoding else None
     if name in (None, "utf-16") and (unmarked := _utf_16_order(data)):
         name = unmarked

@@ -82,7 +82,8 @@ class GabcFile:
         while True:
             rows, position = syllables.repeatedly(text, position, "lyric", "group_text")
             self.syllables += [
-                WrittenSyllable(text[start:end], text[first:last], first) for (start, end), (first, last) in rows
+                WrittenSyllable(text[start:end], text[first:last], first)
+                for (start, end), (first, last) in rows
             ]
             tail = self.grammar.matcher("tail").match(text, position)
             if position >= len(text) or (tail and tail[WHOLE][1] == len(text)):

@@ -119,7 +119,9 @@ class _Reading:
         if len(tracker.spines) > MAX_SPINES:
             message = f"this record makes more than {MAX_SPINES} spines, which is humc's limit"
             advice = "split the score into several files"
-            raise InputError.at(self._source.diagnostic(self._line, 1, "humdrum/too-many-spines", message, advice))
+            raise InputError.at(
+                self._source.diagnostic(self._line, 1, "humdrum/too-many-spines", message, advice)
+            )
 
     def _take_other(self, kind: str) -> bool:
         tracker, count = self._tracker, len(self._fields)

@@ -112,7 +112,9 @@ class Measures:
         return numbers[index - 1] if index else None
 
     def add_to(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-        return [replace(found, measure=self.at(found.line)) if found.spine else found for found in diagnostics]
+        return [
+            replace(found, measure=self.at(found.line)) if found.spine else found for found in diagnostics
+        ]
 
     @cached_property
     def _index(self) -> tuple[list[int], list[int | None]]:

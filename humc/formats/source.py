@@ -17,7 +17,10 @@ _CONVERT = "convert it to Humdrum first, for instance with humlib or Verovio"
 _BINARY_SIGNATURES = {
     b"%PDF-": ("a PDF file", "humc reads the encoding that a score was printed from, not the print"),
     b"MThd": ("a MIDI file", _CONVERT),
-    b"PK\x03\x04": ("a zip archive (compressed MusicXML, or an office document)", "unpack or export it first"),
+    b"PK\x03\x04": (
+        "a zip archive (compressed MusicXML, or an office document)",
+        "unpack or export it first",
+    ),
     b"\x1f\x8b": ("a gzip archive", "unpack it first"),
     b"\x89PNG": ("a PNG image", "humc reads encodings, not pictures of scores"),
     b"\xff\xd8\xff": ("a JPEG image", "humc reads encodings, not pictures of scores"),
@@ -60,7 +63,19 @@ class Source:
         shown = self.lines[line - 1] if line <= len(self.lines) else ""
         message = f"{message}; {label}" if label else message
         return Diagnostic(
-            self.path, line, column, code, severity, message, help, max(length, 1), spine, measure, shown, label, fix
+            self.path,
+            line,
+            column,
+            code,
+            severity,
+            message,
+            help,
+            max(length, 1),
+            spine,
+            measure,
+            shown,
+            label,
+            fix,
         )
 
     def place(self, offset: int) -> tuple[int, int]:
@@ -82,7 +97,9 @@ class Source:
             severity=fault.severity,
             length=fault.end - start,
             label=fault.expected,
-            fix=None if fault.fix is None or first < 0 else Edit(first, first + fault.end - fault.start, fault.fix),
+            fix=None
+            if fault.fix is None or first < 0
+            else Edit(first, first + fault.end - fault.start, fault.fix),
         )
 
     @cached_property
@@ -96,7 +113,9 @@ def read_file(path: str) -> bytes:
             return read_stream(stream, path)
     except (OSError, ValueError) as error:
         reason = str(getattr(error, "strerror", None) or error).lower()
-        raise _failure(path, "file/unreadable", f"cannot read this file: {reason}", "check its name and permissions") from None
+        raise _failure(
+            path, "file/unreadable", f"cannot read this file: {reason}", "check its name and permissions"
+        ) from None
 
 
 def read_stream(stream: BinaryIO, path: str) -> bytes:
@@ -144,7 +163,9 @@ def refuse_other_text(text: str, path: str) -> None:
         kind = next((kind for tag, kind in _XML_KINDS.items() if tag in opening), "XML")
         raise _not_a_score(path, kind, _CONVERT)
     if "\0" in text:
-        raise _not_a_score(path, "a binary file", "if it is text after all, name its encoding with --encoding")
+        raise _not_a_score(
+            path, "a binary file", "if it is text after all, name its encoding with --encoding"
+        )
 
 
 def _not_a_score(path: str, kind: str, advice: str) -> HumcError:

@@ -128,7 +128,9 @@ class FoldingLog(StructureLog):
 
     def end_rejected(self, line: int, record: str, kind: str, clean: str) -> None:
         if (kind == GLOBAL or not clean) and record.lstrip("\t").startswith(" "):
-            self._add_fault(line, len(record) - len(record.lstrip("\t")), self._syntax.token_faults(DATA, " ")[0])
+            self._add_fault(
+                line, len(record) - len(record.lstrip("\t")), self._syntax.token_faults(DATA, " ")[0]
+            )
         if self._faulty_line == line:
             return
         if len(self._found) == self._first_of_record:

@@ -17,7 +17,10 @@ _MESSAGES = {
         "data outside any spine",
         'a title or a remark starts with "!!"; music needs an exclusive interpretation, such as **kern, above it',
     ),
-    "E14": ("the file ends without terminating its spines", 'end it with a record that has "*-" in every spine'),
+    "E14": (
+        "the file ends without terminating its spines",
+        'end it with a record that has "*-" in every spine',
+    ),
     "E15": ("this spine starts with a null interpretation", "name its notation, as in **kern"),
     "E16": ("this spine starts with a spine path", "name its notation first, as in **kern"),
     "E17": (

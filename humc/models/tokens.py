@@ -17,7 +17,9 @@ _DOTS = {Fraction(1): "", Fraction(3, 2): "dotted ", Fraction(7, 4): "double-dot
 def _details(duration: Fraction | None, marks: tuple[str, ...], noun: str) -> str:
     words = []
     if duration is not None:
-        names = (dots + _NOTE_VALUES[duration / by] for by, dots in _DOTS.items() if duration / by in _NOTE_VALUES)
+        names = (
+            dots + _NOTE_VALUES[duration / by] for by, dots in _DOTS.items() if duration / by in _NOTE_VALUES
+        )
         name = next(names, None)
         words.append(f"{name} {noun}" if name else f"{duration} of a whole note")
     return "".join(f", {word}" for word in [*words, *marks])

@@ -33,7 +33,9 @@ def elements(grammar: Grammar, notes: str) -> list[tuple[int, dict[str, str]]]:
 
 def read_chant(file: GabcFile) -> Chant:
     staff = _Staff(file)
-    headers = tuple(ChantHeader(file.source.place(offset)[0], name, value) for name, value, offset in file.headers)
+    headers = tuple(
+        ChantHeader(file.source.place(offset)[0], name, value) for name, value, offset in file.headers
+    )
     return Chant(headers, file.nabc_lines, tuple(map(staff.read_syllable, file.syllables)))
 
 
@@ -91,8 +93,13 @@ class _Staff:
         after_clef = False
         for _, parts in elements(self._grammar, notes):
             if "clef" in parts and not (after_clef and "clef_link" in parts):
-                self._clef = _CLEF_PITCHES.get(self._grammar.value("clef_letter", parts["clef_letter"]), self._clef)
-                self._clef_height, self._clef_flat = height_of_line(int(parts["clef_line"])), "clef_flat" in parts
+                self._clef = _CLEF_PITCHES.get(
+                    self._grammar.value("clef_letter", parts["clef_letter"]), self._clef
+                )
+                self._clef_height, self._clef_flat = (
+                    height_of_line(int(parts["clef_line"])),
+                    "clef_flat" in parts,
+                )
                 self._alterations.clear()
             elif "alteration_sign" in parts:
                 alteration = int(self._grammar.value("alteration_sign", parts["alteration_sign"]))

@@ -28,6 +28,8 @@ class DocumentReader:
             from humc.formats.gabc import GabcFile
 
             grammar = self._registry.file_grammar("gabc")
-            if source.path.lower().endswith(".gabc") or grammar.matcher("first_lines").match(source.text[:_OPENING]):
+            if source.path.lower().endswith(".gabc") or grammar.matcher("first_lines").match(
+                source.text[:_OPENING]
+            ):
                 return GabcFile(source, grammar)
         return self.humdrum.read(source)

@@ -17,7 +17,9 @@ def read_common_field(grammar: Grammar, token: str) -> object | None:
     if grammar.matcher("null_token").accepts(token):
         return NullToken()
     readers = (read_barline, read_key, read_signature, read_meter, _read_tempo)
-    return next(filter(None, (read(grammar, token) for read in readers)), Interpretation("an interpretation", token))
+    return next(
+        filter(None, (read(grammar, token) for read in readers)), Interpretation("an interpretation", token)
+    )
 
 
 def read_barline(grammar: Grammar, token: str) -> Barline | None:

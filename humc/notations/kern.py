@@ -10,7 +10,6 @@ _LONG_NOTES = {2: "0", 4: "00", 8: "000"}
 
 
 class KernMeaning(PitchedMeaning):
-    entry_rules = ("timing", "signifier_declaration", "known_signifier")
     is_source = True
     has_rhythm = True
     duration_rule = "duration"

@@ -86,7 +86,9 @@ class Loader:
         return found and library.installed_path(found)
 
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*library.built_in(), *library.installed(), *map(self._name, self._own_paths)]))
+        return list(
+            dict.fromkeys([*library.built_in(), *library.installed(), *map(self._name, self._own_paths)])
+        )
 
     def named_by(self, declaration: Declaration, children: tuple[str, ...] = ()) -> Grammar:
         """The grammar that a declaration such as @extends names."""
@@ -98,7 +100,9 @@ class Loader:
         if (key := os.path.abspath(path)) in children:
             names = " -> ".join(self._name(each) for each in (*children[children.index(key) :], key))
             advice = "remove one of the @extends declarations"
-            raise GrammarError(place, "cycle", f"these grammars extend each other in a cycle: {names}", advice)
+            raise GrammarError(
+                place, "cycle", f"these grammars extend each other in a cycle: {names}", advice
+            )
         if len(children) > MAX_LINEAGE:
             message = f"this grammar has more than {MAX_LINEAGE} descendants in one line"
             raise GrammarError(place, "declaration", message, "merge some of them")
@@ -120,12 +124,18 @@ class Loader:
             try:
                 text = decode(read_file(path)).text
             except UnicodeError:
-                raise HumcError(f"cannot read the grammar {path}: it is not text", "save it as UTF-8") from None
+                raise HumcError(
+                    f"cannot read the grammar {path}: it is not text", "save it as UTF-8"
+                ) from None
             text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
             self._files[key] = file = read_grammar_file(text, path, _PROPERTIES)
             for declaration in file.properties.values():
                 _check_property(declaration)
         return self._files[key]
+
+
+def is_name(text: str) -> bool:
+    return text.replace("-", "").replace("_", "").isalnum()
 
 
 def is_built_in(grammar: Grammar) -> bool:
@@ -158,7 +168,7 @@ def _check_property(declaration: Declaration) -> None:
         advice = f"a spine's name starts with two asterisks: **{argument.lstrip('*')}"
     elif word == "suffix" and not (argument.startswith(".") and argument[1:].isalnum()):
         advice = "a suffix is a dot and letters or digits, as in .sol"
-    elif word == "notation" and not argument.replace("-", "").replace("_", "").isalnum():
+    elif word == "notation" and not is_name(argument):
         advice = "a name has letters, digits, hyphens and underscores"
     else:
         return

@@ -17,14 +17,12 @@ TOKEN = "token"
 class Meaning:
     """Reads and writes tokens that the grammar has accepted. Subclasses build the musical models."""
 
-    entry_rules: tuple[str, ...] = ()  # run by the visitor itself, so never "unused"
-
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self._inverses: dict[str, dict[str, str]] = {}
 
     def read(self, token: str) -> object:
-        parsed = self._parsed(self.tree(token))
+        parsed = self.parsed(token)
         if self._visitor is None:
             return parsed
         try:
@@ -45,13 +43,21 @@ class Meaning:
 
     def may_refuse(self, token: str) -> bool:
         """Whether `read` could raise ValueError, so that checking has to build the model."""
+        return self.has_visitor
+
+    @property
+    def has_visitor(self) -> bool:
+        """Whether an installed package builds the models."""
         return type(self) is Meaning and self._visitor is not None
+
+    def parsed(self, token: str, rule: str = TOKEN) -> Parsed:
+        return self._parsed(self.tree(token, rule))
 
     def validate(self) -> None:
         """Raises GrammarError if the grammar's value tables do not fit the model."""
 
-    def tree(self, token: str) -> Node:
-        tree = self.grammar.tree(token, TOKEN)
+    def tree(self, token: str, rule: str = TOKEN) -> Node:
+        tree = self.grammar.tree(token, rule)
         if tree is None:
             raise ValueError(f'"{token}" is not a token of {self.grammar.name}')
         return tree

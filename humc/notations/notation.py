@@ -92,7 +92,11 @@ class Notation:
     def mended(self, fields: list[str]) -> list[str]:
         """With the barlines among them as they are read."""
         slips = self.faulty({field for field in set(fields) if not self.is_event(field)})
-        return [slips[field].reading or field if field in slips else field for field in fields] if slips else fields
+        return (
+            [slips[field].reading or field if field in slips else field for field in fields]
+            if slips
+            else fields
+        )
 
     def read(self, token: str) -> object:
         """The model of a field that the grammar accepts."""

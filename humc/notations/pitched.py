@@ -60,7 +60,10 @@ class PitchedMeaning(Meaning):
             self._sounds[pitch] = self.read_pitch(pitch)
         sound = None if is_rest else self._sounds.get(pitch)
         if "echoed_cents" in spans and isinstance(sound, Pitch):
-            sound, end = replace(sound, cents=int(text[slice(*spans["echoed_cents"])])), spans["echoed_cents"][1]
+            sound, end = (
+                replace(sound, cents=int(text[slice(*spans["echoed_cents"])])),
+                spans["echoed_cents"][1],
+            )
         return WrittenNote(text[:start], pitch, text[end:], sound, is_rest, duration)
 
     def is_echoed(self, text: str) -> bool:
@@ -93,7 +96,9 @@ class PitchedMeaning(Meaning):
         for note in parts_of(model):
             if not isinstance(note, Note | Rest):
                 return None
-            sound = self.write_rest() if isinstance(note, Rest) else note.pitch and self.write_pitch(note.pitch)
+            sound = (
+                self.write_rest() if isinstance(note, Rest) else note.pitch and self.write_pitch(note.pitch)
+            )
             if sound is None or (note.duration and not self.has_rhythm):
                 return None
             marks = list(note.marks)

@@ -4,7 +4,12 @@ from humc.engine.grammar import Grammar
 from humc.models.pitch import Pitch, Quantity
 from humc.notations.pitched import PitchedMeaning, Sound
 
-_UNITS = {"semits": "semitones from middle C", "cents": "cents from middle C", "freq": "Hz", "pc": "pitch class"}
+_UNITS = {
+    "semits": "semitones from middle C",
+    "cents": "cents from middle C",
+    "freq": "Hz",
+    "pc": "pitch class",
+}
 _A4_HERTZ = 440
 _A4_SEMITONES = 9
 

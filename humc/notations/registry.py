@@ -11,11 +11,16 @@ from humc.notations.notation import FIELD, Notation, spines_of
 
 
 class Registry:
-    """`chosen` are the user's grammars, by name or path. Of two for one spine, the later wins."""
+    """`chosen` are the user's grammars, by name or path. Of two for one spine, the later wins.
 
-    def __init__(self, chosen: Sequence[str] = (), strict: bool = False) -> None:
+    The files in `findable` answer to their names too, but read no spine.
+    """
+
+    def __init__(
+        self, chosen: Sequence[str] = (), strict: bool = False, findable: Sequence[str] = ()
+    ) -> None:
         self.strict = strict
-        self.loader = Loader([name for name in chosen if library.is_path(name)])
+        self.loader = Loader([name for name in [*chosen, *findable] if library.is_path(name)])
         self.chosen = [self.grammar(name) for name in chosen]
         self._notations: dict[Grammar, Notation] = {}
         self._spines: dict[str, Notation | None] = {}
@@ -33,6 +38,15 @@ class Registry:
     def all_grammars(self) -> list[Grammar]:
         installed = [self.loader.load(library.installed_path(name)) for name in library.installed()]
         return list(dict.fromkeys([*map(self.loader.built_in, library.built_in()), *installed, *self.chosen]))
+
+    def suffixes(self) -> set[str]:
+        """Those that the grammars declare for their files."""
+        built_in = (library.built_in_header(name).get("suffix", "") for name in library.built_in())
+        return {
+            suffix.lower()
+            for suffix in [*built_in, *(each.declared("suffix") for each in self.chosen)]
+            if suffix
+        }
 
     def notation_of(self, grammar: Grammar) -> Notation:
         if grammar not in self._notations:

@@ -26,7 +26,9 @@ class SpineNotations(dict[str, Notation | None]):
         if notation and DECLARATION in notation.grammar.rules:
             found = notation.grammar.matcher(DECLARATION, "declared_signifier").find_all(self._text)
             declared = {self._text[slice(*spans["declared_signifier"])] for spans in found}
-            if new := [sign for sign in declared if not notation.grammar.matcher("known_signifier").accepts(sign)]:
+            if new := [
+                sign for sign in declared if not notation.grammar.matcher("known_signifier").accepts(sign)
+            ]:
                 notation = _with_signifiers(notation, tuple(sorted(new, reverse=True)))
             self.declared[notation] = declared
         self[spine] = notation

@@ -51,7 +51,12 @@ class SpelledMeaning(PitchedMeaning):
         text = self._spellings.get(plain)
         if text is None and self._by_direction and plain.alteration:
             text = self._spellings.get(replace(plain, alteration=1 if plain.alteration > 0 else -1))
-        if text and cents and "deviation" in self._used and self.grammar.matcher("pitch").accepts(f"{text}{cents:+}"):
+        if (
+            text
+            and cents
+            and "deviation" in self._used
+            and self.grammar.matcher("pitch").accepts(f"{text}{cents:+}")
+        ):
             return f"{text}{cents:+}"
         return text
 

@@ -35,12 +35,12 @@ def text_readers(file: HumdrumFile, notations: SpineNotations) -> dict[int, Nota
             if notation and notation.model == "text":
                 fields = fields or block.data.fields()
                 tokens[spine.track, notation].update(fields[column :: len(block.spines)])
-    return {track: notations.registry.reader_of(notation, found) for (track, notation), found in tokens.items()}
+    return {
+        track: notations.registry.reader_of(notation, found) for (track, notation), found in tokens.items()
+    }
 
 
 class TextMeaning(Meaning):
-    entry_rules = ("strophe_change",)
-
     def read(self, token: str) -> object:
         tree = self.tree(token)
         verse = "".join(filter(lambda sign: sign.isdigit() or sign == ".", tree.text_of("verse_number")))
@@ -54,7 +54,9 @@ class TextMeaning(Meaning):
         if node is None:
             return common
         value = node.text_of("level") or node.text_of("verse_label")
-        return Interpretation(_INTERPRETATIONS[node.rule], value or self.grammar.table(node.rule).get(token, ""))
+        return Interpretation(
+            _INTERPRETATIONS[node.rule], value or self.grammar.table(node.rule).get(token, "")
+        )
 
     def write(self, model: Any) -> str | None:
         token = " ".join(map(self._write_item, parts_of(model)))
@@ -65,7 +67,10 @@ class TextMeaning(Meaning):
         plain = self._write_item(syllable)
         if syllable.text.isalpha() and len(plain) > 1:
             return plain
-        if self.grammar.strict_matcher(TOKEN).accepts_without_captures(plain) and self.read(plain) == syllable:
+        if (
+            self.grammar.strict_matcher(TOKEN).accepts_without_captures(plain)
+            and self.read(plain) == syllable
+        ):
             return plain
         keep = str.isalpha if len(plain) > 1 else lambda sign: False
         escaped = "".join(sign if keep(sign) else f"&#{ord(sign)};" for sign in syllable.text)
@@ -122,5 +127,7 @@ class TextMeaning(Meaning):
         else:
             melisma = next((value for value, kind in _MELISMAS.items() if kind == item.kind), None)
             core = sign("melisma", melisma) or sign("vocable", item.kind)
-        opening, closing = ("".join(sign(rule, mark) for mark in item.marks) for rule in ("opening", "closing"))
+        opening, closing = (
+            "".join(sign(rule, mark) for mark in item.marks) for rule in ("opening", "closing")
+        )
         return opening + core + closing

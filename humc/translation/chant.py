@@ -57,7 +57,9 @@ class _Writer:
             (header.line, f"!!!{reference_keys.get(header.name, header.name)}: {header.value}".rstrip())
             for header in chant.headers
         ]
-        self._has_flat = next((e.flat_clef for each in chant.syllables for e in each.events if e.pitch), False)
+        self._has_flat = next(
+            (e.flat_clef for each in chant.syllables for e in each.events if e.pitch), False
+        )
 
     def write(self, key: Key | None) -> list[tuple[int, str]]:
         self._records.append((1, "\t".join(["**kern", "**text", *["**nabc"] * self._chant.nabc_lines])))
@@ -82,7 +84,10 @@ class _Writer:
         return [
             each.text
             and self._text.write_word(
-                Syllable(each.text, *("syllable" if (index, side) in joins else None for side in ("before", "after")))
+                Syllable(
+                    each.text,
+                    *("syllable" if (index, side) in joins else None for side in ("before", "after")),
+                )
             )
             for index, each in enumerate(syllables)
         ]
@@ -99,7 +104,11 @@ class _Writer:
                 self._add(event.line, [_NULL, _NULL, *neumes], _NULL)
             else:
                 self._change_signature(event)
-                self._add(event.line, [self._kern.write_pitch(event.pitch) or _NULL, text or _MELISMA, *neumes], _NULL)
+                self._add(
+                    event.line,
+                    [self._kern.write_pitch(event.pitch) or _NULL, text or _MELISMA, *neumes],
+                    _NULL,
+                )
                 text = ""
 
     def _change_signature(self, event: ChantEvent) -> None:
@@ -111,4 +120,6 @@ class _Writer:
         return "*k[b-]" if self._has_flat else "*k[]"
 
     def _add(self, line: int, fields: list[str], filler: str) -> None:
-        self._records.append((line, "\t".join(fields + [filler] * (2 + self._chant.nabc_lines - len(fields)))))
+        self._records.append(
+            (line, "\t".join(fields + [filler] * (2 + self._chant.nabc_lines - len(fields))))
+        )

@@ -11,7 +11,9 @@ from humc.notations.fields import read_key, read_signature, write_key
 BY_SIGNATURE = "signature"
 
 _CACHED_TOKENS = 4096
-_ASK_FOR_KEY = "name the tonic with --key, as in --key G, or take it from the key signature with --key signature"
+_ASK_FOR_KEY = (
+    "name the tonic with --key, as in --key G, or take it from the key signature with --key signature"
+)
 
 
 class SpineState(NamedTuple):
@@ -58,9 +60,15 @@ class Keys:
     def missing(self, state: SpineState) -> tuple[str, str]:
         """The message and the help for a note without a key."""
         if self._by_signature:
-            problem = f"{state.cause} is the signature of no major key" if state.cause else "it has no key signature"
+            problem = (
+                f"{state.cause} is the signature of no major key"
+                if state.cause
+                else "it has no key signature"
+            )
             return f"this note has no key: {problem}", "name the tonic instead, as in --key G"
-        problem = f"{state.cause} names no tonic" if state.cause else "its spine has none above it, such as *G:"
+        problem = (
+            f"{state.cause} names no tonic" if state.cause else "its spine has none above it, such as *G:"
+        )
         return f"this note has no key: {problem}", _ASK_FOR_KEY
 
     def _read(self, token: str) -> SpineState | None:

@@ -46,7 +46,9 @@ class Beside:
             if copied[column] and Slot(column, True) not in self.slots:
                 self._apply({Slot(column): "add"})
                 self.slots.insert(self.slots.index(Slot(column)) + 1, new := Slot(column, True))
-                self._records.append("\t".join(self._target_spine if slot == new else "*" for slot in self.slots))
+                self._records.append(
+                    "\t".join(self._target_spine if slot == new else "*" for slot in self.slots)
+                )
         self._arrange(_layout([spine.track for spine in block.spines], copied))
         return self._flush()
 
@@ -77,7 +79,11 @@ class Beside:
         heirs: dict[int, list[int]] = {}
         for column, origins in enumerate(block.origins or ()):
             heirs.setdefault(origins[0] if origins else -1, []).append(column)
-        pending = {Slot(origin, is_copy): iter(columns) for origin, columns in heirs.items() for is_copy in (False, True)}
+        pending = {
+            Slot(origin, is_copy): iter(columns)
+            for origin, columns in heirs.items()
+            for is_copy in (False, True)
+        }
         self.slots = [Slot(next(pending[slot]), slot.is_copy) for slot in slots]
 
     def _arrange(self, wanted: list[Slot]) -> None:

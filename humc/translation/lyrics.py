@@ -61,7 +61,11 @@ class LyricsReader:
             found += measures.add_to(list(map(as_warning, token_faults(file, notations, texts))))
         if not verses:
             advice = "humc reads the lyrics of **text and **silbe spines, and of gabc files"
-            found.append(source.diagnostic(1, 1, "lyrics/nothing", "this file has no sung text", advice, severity=WARNING))
+            found.append(
+                source.diagnostic(
+                    1, 1, "lyrics/nothing", "this file has no sung text", advice, severity=WARNING
+                )
+            )
         return verses, in_reading_order(found)
 
     @cached_property
@@ -113,7 +117,13 @@ class _Collector:
                 if text:
                     counts[voice] += 1
                     sung = (
-                        SungSyllable(own, word, each.measure, source_lines[each.line - 1] if source_lines else each.line, tuple(each.notes))
+                        SungSyllable(
+                            own,
+                            word,
+                            each.measure,
+                            source_lines[each.line - 1] if source_lines else each.line,
+                            tuple(each.notes),
+                        )
                         for each, own, word in syllables
                     )
                     verses.append(Verse(name, label or str(counts[voice]), text, tuple(sung)))
@@ -128,7 +138,9 @@ class _Collector:
         texts: dict[int, tuple[int, int | None]] = {}  # each text column's subspine, and its voice's column
         for column, notation in enumerate(notations):
             if notation and notation.model == "text":
-                nearest = max((each for each in pitched if each < column), default=min(pitched, default=column))
+                nearest = max(
+                    (each for each in pitched if each < column), default=min(pitched, default=column)
+                )
                 voice = self._voice_of.setdefault(tracks[column], tracks[nearest])
                 own = [each for each in pitched if tracks[each] == voice]
                 subspine = tracks[:column].count(tracks[column])
@@ -142,10 +154,14 @@ class _Collector:
                 if voice_column is not None:
                     self._read_note(column, pitched[voice_column], fields[voice_column])
 
-    def _read_tandems(self, tracks: list[int], fields: list[str], texts: dict[int, tuple[int, int | None]]) -> None:
+    def _read_tandems(
+        self, tracks: list[int], fields: list[str], texts: dict[int, tuple[int, int | None]]
+    ) -> None:
         for column, token in enumerate(fields):
             if parts := self._grammar.matcher("instrument_name", "instrument_text").parts(token):
-                self._names.setdefault(tracks[column], " ".join(parts["instrument_text"].replace("\\n", " ").split()))
+                self._names.setdefault(
+                    tracks[column], " ".join(parts["instrument_text"].replace("\\n", " ").split())
+                )
             elif column in texts:
                 strophe = self._readers[tracks[column]].grammar.matcher("strophe_change", "verse_label")
                 if (parts := strophe.parts(token)) is not None:
@@ -200,4 +216,6 @@ def _items(notation: Notation, token: str) -> tuple[object, ...]:
 @lru_cache(CACHED_TOKENS)
 def _is_rest(notation: Notation, token: str) -> bool:
     reading = notation.reading(token)
-    return reading is not None and all(note.is_rest for note in cast(PitchedMeaning, notation.meaning).notes(reading))
+    return reading is not None and all(
+        note.is_rest for note in cast(PitchedMeaning, notation.meaning).notes(reading)
+    )

@@ -34,7 +34,9 @@ class NoteTranslator:
     def __init__(self, source: Notation, target: Notation, kern: Notation, style: Style, same: bool) -> None:
         self.source = source
         self._target_spine = target.spines[0]
-        self._from, self._to, self._kern = (cast(PitchedMeaning, each.meaning) for each in (source, target, kern))
+        self._from, self._to, self._kern = (
+            cast(PitchedMeaning, each.meaning) for each in (source, target, kern)
+        )
         self._style = style
         self.is_same = same
         self._null = source.grammar.spellings("null_sign")[0]
@@ -49,7 +51,9 @@ class NoteTranslator:
         self._pitch = lru_cache(CACHED_TOKENS)(self._translate_pitch)
         self._notes = lru_cache(CACHED_TOKENS)(self._prepare)
 
-    def column(self, tokens: Iterable[str], key: Key | None, last: Pitch | None) -> tuple[list[str], Pitch | None]:
+    def column(
+        self, tokens: Iterable[str], key: Key | None, last: Pitch | None
+    ) -> tuple[list[str], Pitch | None]:
         """`last` is the note before these, and is returned for the next call."""
         key = key if self.needs_key else _ANY_KEY
         if not self._follows_melody:
@@ -93,12 +97,16 @@ class NoteTranslator:
 
     def _marks(self, signs: PitchedMeaning, text: str) -> str:
         marks = signs.marks(text) if text else []
-        return self._to.write_marks([mark for mark in marks if not (self._style.skip_tied and mark == "tie start")])
+        return self._to.write_marks(
+            [mark for mark in marks if not (self._style.skip_tied and mark == "tie start")]
+        )
 
     def _rest(self) -> str:
         rest = self._to.write_rest()
         if rest is None:
-            raise Untranslatable("translate/unwritable", f"{self._target_spine} has no rests", 'give it a rule "rest"')
+            raise Untranslatable(
+                "translate/unwritable", f"{self._target_spine} has no rests", 'give it a rule "rest"'
+            )
         return rest
 
     def _translate_pitch(self, sound: Sound | None, key: Key | None, last: Pitch | None) -> tuple[str, Pitch]:

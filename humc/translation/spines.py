@@ -54,18 +54,24 @@ class SpineTranslation:
         start = 0
         for line, record in zip(block.tandems.lines, block.tandems.texts, strict=True):
             fields = record.split("\t")
-            if self._keys.is_overridden or any(self._keys.matters(fields[column]) for column in self._translators):
+            if self._keys.is_overridden or any(
+                self._keys.matters(fields[column]) for column in self._translators
+            ):
                 end = bisect(block.data.lines, line)
                 self._translate_data(block, start, end)
                 start = end
             self._translate_tandem(line, fields)
             if self._beside and line == block.line:
-                self._lines[line - 1] = "\n".join([self._lines[line - 1], *self._beside.settle(block, self._copied)])
+                self._lines[line - 1] = "\n".join(
+                    [self._lines[line - 1], *self._beside.settle(block, self._copied)]
+                )
         self._translate_data(block, start, len(block.data.lines))
         if self._beside:
             for line, record in zip(block.comments.lines, block.comments.texts, strict=True):
                 fields = record.split("\t")
-                self._lines[line - 1] = "\t".join("!" if copy else fields[column] for column, copy in self._beside.slots)
+                self._lines[line - 1] = "\t".join(
+                    "!" if copy else fields[column] for column, copy in self._beside.slots
+                )
 
     def _translate_tandem(self, line: int, fields: list[str]) -> None:
         translated: dict[int, str] = {}
@@ -87,7 +93,9 @@ class SpineTranslation:
     def _record(self, fields: list[str], translated: dict[int, str]) -> str:
         if self._beside is None:
             return "\t".join(map(translated.get, range(len(fields)), fields))
-        return "\t".join(translated.get(column, "*") if copy else fields[column] for column, copy in self._beside.slots)
+        return "\t".join(
+            translated.get(column, "*") if copy else fields[column] for column, copy in self._beside.slots
+        )
 
     def _translate_data(self, block: Block, start: int, end: int) -> None:
         if start == end:
@@ -131,7 +139,9 @@ class SpineTranslation:
             self._states[column] = state._replace(last=last)
         return written
 
-    def _report(self, translator: NoteTranslator, column: int, tokens: list[str], lines: Sequence[int]) -> None:
+    def _report(
+        self, translator: NoteTranslator, column: int, tokens: list[str], lines: Sequence[int]
+    ) -> None:
         state = self._states[column]
         last = state.last
         for line, token in zip(lines, tokens, strict=True):
@@ -142,6 +152,8 @@ class SpineTranslation:
                 last = None
             except NoKey:
                 if not self._lacks_key:
-                    self.found.append(self._file.at_field(line, column, "translate/no-key", *self._keys.missing(state)))
+                    self.found.append(
+                        self._file.at_field(line, column, "translate/no-key", *self._keys.missing(state))
+                    )
                 self._lacks_key = True
                 return

@@ -31,7 +31,9 @@ class Translator:
         self, registry: Registry, to: str, style: Style, key: str | None = None, beside: bool = False
     ) -> None:
         if style.pitch_only and style.echo:
-            raise HumcError("-x and --echo contradict each other", "-x keeps only the pitch, --echo keeps everything")
+            raise HumcError(
+                "-x and --echo contradict each other", "-x keeps only the pitch, --echo keeps everything"
+            )
         self._registry = registry
         self._reader = DocumentReader(registry)
         self._style = style
@@ -69,7 +71,9 @@ class Translator:
         found = [*chant.diagnostics]
         for each in result.diagnostics:
             line = chant.lines[each.line - 1]
-            found.append(file.source.diagnostic(line, 1, each.code, each.message, each.help, severity=each.severity))
+            found.append(
+                file.source.diagnostic(line, 1, each.code, each.message, each.help, severity=each.severity)
+            )
         return replace(result, diagnostics=tuple(in_reading_order(found)))
 
     def _translator_for(self, spine: str, notations: SpineNotations) -> NoteTranslator | None:
@@ -89,9 +93,14 @@ class Translator:
         if miscased := [(name, known) for name, known in meant if known not in (None, name)]:
             problem, advice = "{} is not {}".format(*miscased[0]), "the names of spines are case-sensitive"
         elif not names.isdisjoint(self.target.spines):
-            problem, advice = f"its pitches are {self.target.spines[0]} already", "the file is written as it is"
+            problem, advice = (
+                f"its pitches are {self.target.spines[0]} already",
+                "the file is written as it is",
+            )
         else:
-            sources = (each for each in _pitched(self._registry) if cast(PitchedMeaning, each.meaning).is_source)
+            sources = (
+                each for each in _pitched(self._registry) if cast(PitchedMeaning, each.meaning).is_source
+            )
             problem = "no spine holds pitches that humc can read"
             advice = f"the sources are {', '.join(each.spines[0] for each in sources)}; --grammar adds others"
         line = next((block.line for block in file.blocks if block.spines), 1)
@@ -116,5 +125,7 @@ def _find_target(registry: Registry, name: str) -> Notation:
         target.validate()
         return target
     names = [each.spines[0].removeprefix("**") for each in _pitched(registry)]
-    advice = " ".join(filter(None, [did_you_mean(name.lstrip("*"), names), f"the targets are {', '.join(names)}"]))
+    advice = " ".join(
+        filter(None, [did_you_mean(name.lstrip("*"), names), f"the targets are {', '.join(names)}"])
+    )
     raise HumcError(f'"{name}" is not a pitch notation' if target else f'unknown target "{name}"', advice)

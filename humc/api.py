@@ -1,0 +1,109 @@
+"""The public functions. They return models and diagnostics, print nothing and read no humc.toml."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from humc.checks.checker import Checker
+from humc.engine.places import GrammarError
+from humc.formats.source import Source, check_encoding_name, decode_score, read_file, refuse_other_text
+from humc.models.diagnostic import Diagnostic, HumcError, InputError
+from humc.models.results import Score, Translation
+from humc.notations.loader import diagnostic_of
+from humc.notations.parsing import parse_token
+from humc.notations.registry import Registry
+from humc.translation.notes import Style
+from humc.translation.scores import read_score
+from humc.translation.translator import Translator
+
+_Path = str | os.PathLike[str]
+
+
+def check(
+    path: _Path | None = None,
+    *,
+    text: str | None = None,
+    grammars: Sequence[_Path] = (),
+    encoding: str | None = None,
+    select: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    strict: bool = False,
+    structure_only: bool = False,
+) -> list[Diagnostic]:
+    """The faults of a Humdrum or gabc file, or of `text`, in reading order."""
+    with _grammar_faults():
+        checker = Checker(_names(grammars), _names(select), _names(ignore), strict, structure_only)
+        try:
+            return checker.check(_source(path, text, encoding))
+        except InputError as error:
+            return list(filter(None, [error.diagnostic]))
+
+
+def translate(
+    path: _Path | None = None,
+    *,
+    to: str,
+    text: str | None = None,
+    grammars: Sequence[_Path] = (),
+    encoding: str | None = None,
+    key: str | None = None,
+    pitch_only: bool = False,
+    skip_tied: bool = False,
+    echo: bool = False,
+    beside: bool = False,
+) -> Translation:
+    """A Humdrum or gabc file, or `text`, as Humdrum with its pitches in the notation `to`."""
+    with _grammar_faults():
+        translator = Translator(
+            Registry(_names(grammars)), to, Style(pitch_only, skip_tied, echo), key, beside
+        )
+        try:
+            return translator.translate(_source(path, text, encoding))
+        except InputError as error:
+            return Translation("", tuple(filter(None, [error.diagnostic])))
+
+
+def read(
+    path: _Path | None = None,
+    *,
+    text: str | None = None,
+    grammars: Sequence[_Path] = (),
+    encoding: str | None = None,
+) -> Score:
+    """Every token of a Humdrum or gabc file, or of `text`, with its model."""
+    with _grammar_faults():
+        return read_score(Checker(_names(grammars)), _source(path, text, encoding))
+
+
+def parse(notation: _Path, token: str, *, grammars: Sequence[_Path] = ()) -> object:
+    """The model of one token. Raises InputError if the notation rejects it."""
+    with _grammar_faults():
+        result = parse_token(Registry(_names(grammars)), os.fspath(notation), token)
+    if result.model is None:
+        raise InputError.at(next(each for each in result.diagnostics if each.severity == "error"))
+    return result.model
+
+
+def _names(names: Sequence[_Path]) -> list[str]:
+    return [os.fspath(name) for name in ([names] if isinstance(names, str | os.PathLike) else names)]
+
+
+def _source(path: _Path | None, text: str | None, encoding: str | None) -> Source:
+    check_encoding_name(encoding)
+    name = "<text>" if path is None else os.fspath(path)
+    if text is not None:
+        refuse_other_text(text, name)
+        return Source(name, text)
+    if path is None:
+        raise TypeError("give a path, or the score itself as text=")
+    if "\n" in name:
+        raise HumcError("this is a score, not a path", "pass it as text=")
+    return Source(name, decode_score(read_file(name), name, encoding).text)
+
+
+@contextmanager
+def _grammar_faults() -> Iterator[None]:
+    try:
+        yield
+    except GrammarError as fault:
+        raise HumcError.at(diagnostic_of(fault)) from None

@@ -1,0 +1,126 @@
+"""Every rule that humc can report: those of `rules.toml`, and those that the grammars declare."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from humc.checks.selection import ANY_NOTATION, matches
+from humc.engine.grammar import Grammar
+from humc.engine.places import did_you_mean
+from humc.models.diagnostic import ERROR, HumcError
+from humc.notations.loader import BASE
+from humc.notations.notation import Notation
+from humc.notations.registry import Registry
+
+_FILE_CAUSES = ("humdrum/quotes", "humdrum/commas", "humdrum/spaces")  # reported under the numbered codes
+
+
+class RuleEntry(NamedTuple):
+    code: str
+    summary: str
+    severity: str = ERROR
+    optional: bool = False
+    explanation: str = ""
+    example: str = ""
+
+
+@lru_cache(4)
+def catalogue(registry: Registry) -> dict[str, RuleEntry]:
+    """A rule that every notation has is listed once, as `*/name`."""
+    with open(os.path.join(os.path.dirname(__file__), "rules.toml"), "rb") as stream:
+        entries = {code: RuleEntry(code, **fields) for code, fields in tomllib.load(stream).items()}
+    strict_only = _strict_only(registry)
+    for grammar in registry.all_grammars():
+        for entry in _declared(registry.notation_of(grammar)):
+            if entry.code not in _FILE_CAUSES:
+                entries.setdefault(entry.code, entry._replace(optional=entry.code in strict_only))
+    return dict(sorted(entries.items(), key=lambda item: ("/" in item[0], item[0].lower())))
+
+
+def find_rules(registry: Registry, code: str) -> list[RuleEntry]:
+    """The rule with this code, or else all that it is a prefix of."""
+    entries = list(catalogue(registry).values())
+    families = {registry.notation_of(grammar).family for grammar in registry.all_grammars()}
+    shared = [
+        entry._replace(code=f"{family}/{entry.code.removeprefix(ANY_NOTATION)}")
+        for entry in entries
+        for family in sorted(families)
+        if entry.code.startswith(ANY_NOTATION)
+    ]
+    found = [entry for entry in [*entries, *shared] if entry.code.lower() == code.lower()][:1]
+    found = found or [entry for entry in entries if matches(entry.code, code.lower())]
+    found = found or [entry for entry in shared if matches(entry.code, code.lower())]
+    if not found:
+        guess = did_you_mean(code, [entry.code for entry in [*entries, *shared]])
+        raise HumcError(f'no rule has the code "{code}"', f'{guess} "humc rules" lists the codes'.strip())
+    return found
+
+
+def needs_strict_grammar(registry: Registry, select: Sequence[str]) -> bool:
+    return not _strict_only(registry).isdisjoint(map(str.lower, select))
+
+
+def _strict_only(registry: Registry) -> set[str]:
+    """The errors of a strict grammar are about what its lenient form accepts."""
+    forms = filter(
+        None, (registry.strict_form(registry.notation_of(each)) for each in registry.all_grammars())
+    )
+    return {
+        f"{form.family}/{rule.report.code}"
+        for form in forms
+        for rule in form.grammar.file.rules.values()
+        if rule.report and form.grammar.target_of(rule) != "interpretation"
+    }
+
+
+def _declared(notation: Notation) -> Iterator[RuleEntry]:
+    grammar = notation.grammar
+    if not notation.spines and not grammar.declared("file") and grammar.name != BASE:
+        return
+    if grammar.name != BASE:
+        explanation = (
+            f'Its grammar rejects the text. "humc grammar show {grammar.name}" lists what it accepts.'
+        )
+        example = next(
+            (
+                each.text
+                for each in grammar.file.examples
+                if each.verdict == "reject" and _is_syntax(notation, each.text)
+            ),
+            "",
+        )
+        yield RuleEntry(
+            f"{notation.family}/syntax", f"not valid {notation.family}", ERROR, False, explanation, example
+        )
+    for owner in grammar.lineage:
+        if owner.name != BASE or owner is grammar:
+            yield from _reports(
+                owner, ANY_NOTATION if owner.name == BASE else f"{notation.family}/", notation
+            )
+
+
+def _is_syntax(notation: Notation, text: str) -> bool:
+    grammar = notation.grammar
+    return bool(notation.spines) and not any(
+        grammar.matcher(rule.name).search(text)
+        for rule in grammar.invalid_rules()
+        if grammar.target_of(rule) != "interpretation" and grammar.target_of(rule) != "barline"
+    )
+
+
+def _reports(owner: Grammar, prefix: str, notation: Notation) -> Iterator[RuleEntry]:
+    grammar = notation.grammar
+    in_use = grammar.uses(grammar.start) | {rule.name for rule in grammar.invalid_rules()}
+    for name, rule in owner.file.rules.items():
+        if (report := rule.report) and (name in in_use or not notation.spines):
+            is_numbered = notation.family == "humdrum" and report.code[1:].isdigit()
+            examples = [each.text for each in owner.file.examples if each.code == report.code]
+            yield RuleEntry(
+                report.code if is_numbered else prefix + report.code,
+                report.summary,
+                report.severity,
+                explanation=report.explanation or report.help,
+                example="\n".join(examples[:3]),
+            )

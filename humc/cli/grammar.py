@@ -1,0 +1,94 @@
+"""humc grammar list, show, new and test"""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from humc.cli.config import Settings
+from humc.cli.console import counted, note, show, visible, write_data
+from humc.cli.snippet import show_diagnostic, show_failure
+from humc.engine.grammar import Grammar
+from humc.engine.places import GrammarError
+from humc.models.diagnostic import HumcError
+from humc.notations import library
+from humc.notations.authoring import grammar_faults, new_grammar, resolved_rules
+from humc.notations.loader import diagnostic_of, is_built_in, is_name
+from humc.notations.notation import Notation, spines_of
+from humc.notations.registry import Registry
+
+
+def run_list(settings: Settings) -> int:
+    rows = [("name", "spine", "parent", "origin")]
+    for grammar in Registry(settings.grammars).all_grammars():
+        parent = grammar.parent.name if grammar.parent else "-"
+        rows.append((grammar.name, " ".join(spines_of(grammar)) or "-", parent, _origin(grammar)))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        text = visible("  ".join(map(str.ljust, row, widths)).rstrip())
+        show(sys.stdout, [(f"{text}\n", "bold" if row is rows[0] else "")])
+    return 0
+
+
+def _origin(grammar: Grammar) -> str:
+    if is_built_in(grammar):
+        return "built-in"
+    path, entry = grammar.file.start.path, library.installed().get(grammar.name)
+    is_installed = entry and entry.dist and library.installed_path(grammar.name) == path
+    return f"package {entry.dist.name}" if entry and entry.dist and is_installed else path
+
+
+def run_show(name: str, settings: Settings) -> int:
+    write_data(resolved_rules(Registry(settings.grammars).grammar(name)).encode())
+    return 0
+
+
+def run_new(name: str, extends: str | None, settings: Settings) -> int:
+    path = name.removesuffix(library.SUFFIX) + library.SUFFIX
+    folder, name = os.path.split(path.removesuffix(library.SUFFIX))
+    if not is_name(name):
+        raise HumcError(
+            f'"{name}" cannot name a grammar', "a name has letters, digits, hyphens and underscores"
+        )
+    base = Registry(settings.grammars).grammar(extends) if extends else None
+    reference = None
+    if base and _origin(base) == base.file.start.path:
+        reference = os.path.relpath(base.file.start.path, folder or os.curdir).replace(os.sep, "/")
+    try:
+        with open(path, "x", encoding="utf-8") as stream:
+            stream.write(new_grammar(name, base, reference))
+    except FileExistsError:
+        raise HumcError(f"{path} exists already", "choose another name, or remove the file") from None
+    except OSError as error:
+        raise HumcError(f"cannot write {path}: {str(error.strerror).lower()}", "check its folder") from None
+    note(f'wrote {path}; edit it, then run "humc grammar test {path}"')
+    return 0
+
+
+def run_test(names: Sequence[str], settings: Settings) -> int:
+    """Each grammar is loaded on its own, so that a broken one does not hide the others' results."""
+    own = [name for name in [*settings.grammars, *names] if library.is_path(name)]
+    registry = Registry(findable=own)
+    names = names or list(
+        dict.fromkeys([*library.built_in().values(), *library.installed(), *settings.grammars])
+    )
+    failed = examples = 0
+    for name in names:
+        try:
+            grammar = registry.grammar(name)
+            faults = grammar_faults(Notation(grammar))
+            examples += len(grammar.file.examples)
+        except GrammarError as fault:
+            faults = [fault]
+        except HumcError as error:
+            show_failure(error)
+            failed += 1
+            continue
+        for each in faults:
+            show_diagnostic(sys.stdout, diagnostic_of(each))
+        failed += bool(faults)
+    verdict = f"{failed} failed" if failed else "all passed"
+    note(
+        f"{counted(len(names), 'grammar')}, {counted(examples, 'example')}: {verdict}",
+        "bold" if failed else "green",
+    )
+    return 2 if failed else 0

@@ -1,0 +1,167 @@
+"""Runs one job over many inputs, in their order, with workers where the input repays starting them."""
+
+import os
+import sys
+import time
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from humc.cli.config import Settings
+from humc.cli.console import note, rich_console
+from humc.cli.files import Input
+from humc.engine.places import GrammarError
+from humc.formats.source import Source, decode_score
+from humc.models.diagnostic import Diagnostic, HumcError, InputError, has_errors
+from humc.notations.loader import diagnostic_of
+from humc.notations.registry import Registry
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_BYTES_PER_WORKER = 1_000_000
+_BATCH_BYTES = 400_000
+_BATCHES_AHEAD = 3  # for each worker; bounds the results that wait for their turn
+_SECONDS_BEFORE_PROGRESS = 1.0
+
+
+class Outcome(NamedTuple):
+    diagnostics: Sequence[Diagnostic] = ()
+    output: bytes = b""
+    mended: int = 0
+    failed: bool = False  # whether humc could not do its job
+
+    @property
+    def status(self) -> int:
+        return 2 if self.failed else int(has_errors(self.diagnostics))
+
+
+class Job:
+    """A worker builds its own from the same arguments, so those are all that has to be pickled."""
+
+    registry: Registry
+
+    def __init__(self, settings: Settings, *options: object) -> None:
+        self.settings = settings
+        self.arguments = (settings, *options)
+
+    def process(self, item: Input) -> Outcome:
+        raise NotImplementedError
+
+    def source(self, item: Input) -> Source:
+        return Source(item.path, decode_score(item.read(), item.path, self.settings.encoding or None).text)
+
+    def attempt(self, item: Input) -> Outcome:
+        try:
+            return self.process(item)
+        except GrammarError as fault:
+            raise HumcError.at(diagnostic_of(fault)) from None
+        except HumcError as error:
+            if error.diagnostic is None:
+                raise
+            return Outcome([error.diagnostic], failed=not isinstance(error, InputError))
+
+
+def run_job(job: Job, inputs: list[Input]) -> Iterator[tuple[Input, Outcome]]:
+    if not inputs:
+        note("warning: found no Humdrum or gabc files; name a file with another suffix directly", "yellow")
+    total = sum(item.size for item in inputs)
+    workers = min(job.settings.jobs or _cores(), len(inputs), total // _BYTES_PER_WORKER)
+    outcomes = _in_workers(job, inputs, workers) if workers > 1 else (job.attempt(item) for item in inputs)
+    with closing(outcomes), closing(_ProgressBar(total)) as bar:
+        for item, outcome in zip(inputs, outcomes, strict=True):
+            if outcome.diagnostics or (outcome.output and sys.stdout.isatty()):
+                bar.close()
+            yield item, outcome
+            bar.advance(item.size)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _in_workers(job: Job, inputs: list[Input], workers: int) -> Generator[Outcome, None, None]:
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+
+    sys.stdout.flush()  # a forked worker would write the buffer again
+    with ExitStack() as stack:
+        try:
+            pool = ProcessPoolExecutor(
+                workers, initializer=_start_worker, initargs=(type(job), job.arguments)
+            )
+        except (OSError, NotImplementedError):  # a machine without shared memory
+            yield from map(job.attempt, inputs)
+            return
+        stack.callback(pool.shutdown, cancel_futures=True)
+        pending: deque[Future[list[Outcome]]] = deque()
+        try:
+            for batch in _batches(inputs):
+                pending.append(pool.submit(_work, batch))
+                if len(pending) > workers * _BATCHES_AHEAD:
+                    yield from pending.popleft().result()
+            while pending:
+                yield from pending.popleft().result()
+        except BrokenExecutor:
+            raise HumcError("a worker was stopped, perhaps for lack of memory", "use --jobs 1") from None
+
+
+def _batches(inputs: list[Input]) -> Iterator[list[Input]]:
+    start = size = 0
+    for end, item in enumerate(inputs, 1):
+        size += item.size
+        if size >= _BATCH_BYTES or end == len(inputs):
+            yield inputs[start:end]
+            start, size = end, 0
+
+
+_worker_job: Job
+
+
+def _start_worker(kind: type[Job], arguments: tuple[Any, ...]) -> None:
+    import signal
+
+    global _worker_job
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process answers Ctrl-C
+    _worker_job = kind(*arguments)
+
+
+def _work(batch: list[Input]) -> list[Outcome]:
+    return list(map(_worker_job.attempt, batch))
+
+
+class _ProgressBar:
+    """Appears on a terminal once a run has taken a while, and makes way for anything that is printed."""
+
+    def __init__(self, total: int) -> None:
+        self._total = total
+        self._done = 0
+        self._due = time.monotonic() + _SECONDS_BEFORE_PROGRESS
+        self._progress: Progress | None = None
+
+    def advance(self, size: int) -> None:
+        self._done += size
+        if time.monotonic() < self._due or not sys.stderr.isatty():
+            return
+        if self._progress is None:
+            from rich.progress import BarColumn, DownloadColumn, Progress, TaskProgressColumn
+
+            self._progress = Progress(
+                BarColumn(),
+                TaskProgressColumn(),
+                DownloadColumn(),
+                console=rich_console(sys.stderr),
+                transient=True,
+                auto_refresh=False,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._progress.add_task("", total=self._total, completed=self._done)
+            self._progress.start()
+        self._progress.update(self._progress.task_ids[0], completed=self._done, refresh=True)
+        self._due = time.monotonic() + 0.1
+
+    def close(self) -> None:
+        if self._progress:
+            self._progress.stop()
+        self._progress = None

@@ -1,0 +1,61 @@
+"""The `humc` program: whatever goes wrong, it ends with a message and an exit status."""
+
+import gc
+import os
+import sys
+from contextlib import suppress
+from typing import NoReturn
+
+from humc.cli import console
+from humc.cli.snippet import show_failure
+from humc.engine.places import GrammarError
+from humc.models.diagnostic import HumcError
+
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+# Scores make many lists and no cycles, so the collector's default pace is wasted.
+_ALLOCATIONS_PER_COLLECTION = 100_000
+
+
+def main() -> NoReturn:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    console.prepare_streams()
+    try:
+        status = _run_reporting(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except OSError as error:
+        status = PIPE_CLOSED if isinstance(error, BrokenPipeError) else 2
+        with suppress(OSError):
+            if status == 2:
+                show_failure(HumcError(f"cannot go on: {error.strerror or error}"))
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again at exit
+    sys.exit(status)
+
+
+def _run_reporting(arguments: list[str]) -> int:
+    try:
+        return _run(arguments)
+    except GrammarError as fault:
+        from humc.notations.loader import diagnostic_of
+
+        show_failure(HumcError.at(diagnostic_of(fault)))
+    except HumcError as error:
+        show_failure(error)
+    except MemoryError:
+        show_failure(HumcError("out of memory", "split the input, or use --jobs 1"))
+    return 2
+
+
+def _run(arguments: list[str]) -> int:
+    if arguments[:1] == ["check"] and not any(word.startswith("-") for word in arguments):
+        # Importing Typer takes longer than checking a short file, and there is no option to parse.
+        from humc.cli.check import run_check
+        from humc.cli.config import configured
+
+        return run_check(arguments[1:], configured())
+    from humc.cli.commands import run_commands
+
+    return run_commands(arguments)

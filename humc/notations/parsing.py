@@ -1,0 +1,48 @@
+"""Reads one token on its own."""
+
+import unicodedata
+from typing import NamedTuple
+
+from humc.engine.faults import Verdict
+from humc.engine.places import did_you_mean
+from humc.formats.source import Source
+from humc.models.diagnostic import Diagnostic, HumcError
+from humc.notations.notation import FIELD, Notation
+from humc.notations.registry import Registry
+
+
+class ParsedToken(NamedTuple):
+    notation: Notation
+    rule: str
+    text: str
+    verdict: Verdict
+    model: object | None  # None if there is an error
+    diagnostics: list[Diagnostic]
+
+
+def start_rule(notation: Notation) -> str:
+    return notation.grammar.start if notation.grammar.declared("file") else FIELD
+
+
+def parse_token(registry: Registry, name: str, token: str) -> ParsedToken:
+    notation = registry.find(name)
+    if notation is None:
+        names = registry.loader.names()
+        advice = [did_you_mean(name.lstrip("*"), names), f"the notations are {', '.join(names)}"]
+        raise HumcError(f'unknown notation "{name}"', " ".join(filter(None, advice)))
+    token = unicodedata.normalize("NFC", token)
+    if name.lower() != notation.name.lower():  # a spine's name
+        notation = registry.reader_of(notation, [token])
+    return parse_in(notation, token)
+
+
+def parse_in(notation: Notation, token: str) -> ParsedToken:
+    rule = start_rule(notation)
+    verdict = notation.verdict(token, rule)
+    source = Source("<token>", token + "\n", compose=False)
+    found = [source.from_fault(fault, notation.family, 0) for fault in verdict.faults]
+    model = None
+    if verdict.reading is not None:
+        is_field = rule == FIELD
+        model = notation.read(verdict.reading) if is_field else notation.meaning.parsed(verdict.reading, rule)
+    return ParsedToken(notation, rule, token, verdict, model, found)
