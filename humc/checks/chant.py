@@ -100,5 +100,6 @@ def _out_of_step(part: str, is_notes: bool, nabc_lines: int) -> Fault:
     message = (
         f'notes and neumes are out of step: "{part.strip()}" looks like {holds}, but {wanted} belong here'
     )
-    advice = f'with nabc-lines: {nabc_lines} the parts run ({"|".join(["notes", *["neumes"] * min(nabc_lines, 3)])}|notes|...); look for a missing or extra "|"'
+    cycle = "|".join(["notes", *["neumes"] * min(nabc_lines, 3), "notes", "..."])
+    advice = f'with nabc-lines: {nabc_lines} the parts run ({cycle}); look for a missing or extra "|"'
     return Fault(0, len(part), ERROR, "out-of-step", message, advice)

@@ -58,7 +58,8 @@ def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
         if measure.length < wanted and (is_split or is_at_edge or after is None):
             continue
         name = "this measure" if measure.number is None else f"measure {measure.number}"
-        message = f"{name} lasts {in_words(measure.length)}, but {measure.meters[wanted]} asks for {in_words(wanted)}"
+        meter = measure.meters[wanted]
+        message = f"{name} lasts {in_words(measure.length)}, but {meter} asks for {in_words(wanted)}"
         advice = "look for a missing or extra note, barline or meter"
         yield file.at_field(
             measure.line, measure.column, f"{measure.family}/measure-length", message, advice, WARNING

@@ -56,10 +56,7 @@ def _models(notation: Notation, token: str) -> tuple[object, ...]:
     reading = notation.reading(token)
     if reading is None or (notation.model in ("rules", "nabc") and notation.is_event(reading)):
         return ()
-    try:
-        return parts_of(notation.read(reading))
-    except ValueError:
-        return ()
+    return parts_of(notation.read(reading))
 
 
 def _sounds_alike(first: object, second: object) -> bool:

@@ -96,7 +96,8 @@ class RhythmCheck:
     def _report_clash(self, block: Block, row: int, clash: Clash, columns: Columns) -> None:
         own, other = columns[clash.column], columns[clash.witness]
         if clash.ends > clash.time:
-            problem = f"this note starts while the last one still sounds, for another {in_words(clash.ends - clash.time)}"
+            overlap = in_words(clash.ends - clash.time)
+            problem = f"this note starts while the last one still sounds, for another {overlap}"
         elif own[row]:
             problem = f"the last note ends {in_words(clash.time - clash.ends)} before this one starts"
         else:
@@ -112,8 +113,9 @@ class RhythmCheck:
         is_first = row > 0 and is_barline(grammar, block.data.texts[row - 1])
         if is_first and clash.ends != clash.time:
             line = block.data.lines[row - 1]
-            size = in_words(abs(clash.ends - clash.time))
-            problem = f"this spine is {size} {'longer' if clash.ends > clash.time else 'shorter'} than spine {clash.witness + 1}"
+            excess = clash.ends - clash.time
+            size = f"{in_words(excess)} longer" if excess > 0 else f"{in_words(-excess)} shorter"
+            problem = f"this spine is {size} than spine {clash.witness + 1}"
         last = next((block.data.lines[earlier] for earlier in reversed(range(row)) if own[earlier]), None)
         where = f"the last note of this spine, on line {last}" if last else "the notes above"
         self._report(
@@ -136,7 +138,8 @@ class RhythmCheck:
                 return
         for column, path in enumerate(block.paths):
             if path == "end" and now < ends[column] < UNTIMED:
-                problem = f"the spine ends while its last note still sounds, for another {in_words(ends[column] - now)}"
+                cut = in_words(ends[column] - now)
+                problem = f"the spine ends while its last note still sounds, for another {cut}"
                 self._report(
                     block.line, column, problem, "shorten that note, or fill the other spines with rests"
                 )

@@ -92,7 +92,7 @@ def _table(values: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _checked(source: Source, key: str, value: Any) -> Any:
-    kind = type(Settings._field_defaults.get(key))
+    kind: Any = type(Settings._field_defaults.get(key))
     if kind is tuple and isinstance(value, list) and all(isinstance(each, str) for each in value):
         return tuple(value)
     if key not in Settings._fields:

@@ -150,7 +150,8 @@ class SarifReport(JsonReport):
 
         codes = sorted({code for _, code in self.counts})
         rules = [{"id": code, "help": {"text": f'"humc rules {code}" explains this rule.'}} for code in codes]
-        return f', "tool": {json.dumps({"driver": {"name": "humc", "version": __version__, "rules": rules}})}}}]}}'
+        tool = {"driver": {"name": "humc", "version": __version__, "rules": rules}}
+        return f', "tool": {json.dumps(tool)}}}]}}'
 
 
 REPORTS: dict[str, type[Report]] = {

@@ -15,6 +15,7 @@ FILE_WORDS = ("notation", "extends", "format", "summary")
 REPORT_WORDS = ("help", "explain", "fix", "suggest", "once")
 RULE_WORDS = ("describe", "values", "value", "error", "warning", "for", *REPORT_WORDS)
 
+_EXAMPLE_SEVERITIES = (("reject", "error"), ("warn", "warning"))
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 
 
@@ -86,13 +87,13 @@ def read_grammar_file(text: str, path: str, property_words: Collection[str] = ()
             raise GrammarError(place, "declaration", f"unknown declaration @{word}", advice)
 
     rules: dict[str, Rule] = {}
-    examples = _examples(by_rule[-1], None)
+    examples = _examples(by_rule[-1])
     for source, own in zip(written, by_rule, strict=False):
         if source.name in rules:
             advice = f'join it with "/" to the one on line {rules[source.name].place.line}'
             raise GrammarError(source.place, "duplicate-rule", f"{source.name} is defined twice", advice)
         rules[source.name] = rule = _rule(source, own)
-        examples += _examples(own, rule.report)
+        examples += _examples(own, rule)
     examples.sort(key=lambda example: example.place.offset)
     return GrammarFile(Place(path, text, 0), properties, rules, examples)
 
@@ -123,10 +124,15 @@ def _text(argument: str, place: Place) -> str:
     return unquote(argument, place) if re.fullmatch(_QUOTED, argument) else argument
 
 
-def _examples(declarations: list[Declaration], report: Report | None) -> list[Example]:
-    pinned = report and {"error": "reject", "warning": "warn"}[report.severity]
+def _examples(declarations: list[Declaration], rule: Rule | None = None) -> list[Example]:
+    def code(word: str, place: Place) -> str | None:
+        """An example shows a rule's report if no blank line parts them."""
+        if rule is None or rule.report is None or "\n\n" in place.text[place.offset : rule.place.offset]:
+            return None
+        return rule.report.code if (word, rule.report.severity) in _EXAMPLE_SEVERITIES else None
+
     return [
-        Example(word, _text(argument, place), place, report.code if report and word == pinned else None)
+        Example(word, _text(argument, place), place, code(word, place))
         for word, argument, place in declarations
         if word in EXAMPLE_WORDS
     ]

@@ -50,7 +50,7 @@ class Matcher(ABC):
         return [(index, spans) for index, spans in enumerate(map(self.match, texts)) if spans]
 
     def repeatedly(self, text: str, position: int, *rules: str) -> tuple[list[tuple[Span, ...]], int]:
-        """Matches again and again: the spans of some captured rules in each match, and where the last ends."""
+        """Matches again and again: the spans of some captured rules in each, and where the last ends."""
         rows = []
         while (spans := self.match(text, position)) and spans[WHOLE][1] > position:
             position = spans[WHOLE][1]

@@ -60,7 +60,7 @@ def _utf_8(data: bytes, mark: bytes) -> Decoded:
         try:
             lines.append(line.decode())
         except UnicodeDecodeError:
-            lines.append(codecs.charmap_decode(line, "strict", table)[0])  # type: ignore[arg-type]
+            lines.append(codecs.charmap_decode(line, "strict", table)[0])
             legacy.add(index)
     return Decoded("".join(lines), "utf-8", mark, frozenset(legacy))
 

@@ -15,7 +15,7 @@ _MESSAGES = {
     ),
     "E12": (
         "data outside any spine",
-        'a title or a remark starts with "!!"; music needs an exclusive interpretation, such as **kern, above it',
+        'a title or a remark starts with "!!"; music needs a record such as **kern above it',
     ),
     "E14": (
         "the file ends without terminating its spines",

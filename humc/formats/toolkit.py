@@ -79,7 +79,8 @@ def summarise(file: HumdrumFile) -> str:
             "\tInterpretations\tOccurrences",
             *(f"\t{name}\t\t{count}" for name, count in inventory),
             "\nInventory of data token signifiers:\t" + "\n\t\t\t\t\t".join(signifiers) + "\n",
-            f"Number of global comments:      {kinds[GLOBAL]}\tNumber of local comments:       {kinds[LOCAL]}",
+            f"Number of global comments:      {kinds[GLOBAL]}\t"
+            f"Number of local comments:       {kinds[LOCAL]}",
             f"Maximum # of concurrent spines: {tracker.widest}\t"
             f"Minimum # of concurrent spines: {tracker.narrowest}",
             f"Number of data records:         {kinds[DATA]}\tNumber of null tokens:          {nulls}\n\n",

@@ -74,4 +74,5 @@ class NeumeMeaning(Meaning):
     def _write_glyph(self, glyph: Glyph) -> str:
         ambitus = f"am{''.join(map(str, glyph.ambitus))}" if glyph.ambitus else ""
         height = f"h{glyph.height}" if glyph.height else ""
-        return f"{glyph.code}{self._write('alteration', *glyph.alterations)}{glyph.variant or ''}{ambitus}{height}"
+        alterations = self._write("alteration", *glyph.alterations)
+        return f"{glyph.code}{alterations}{glyph.variant or ''}{ambitus}{height}"

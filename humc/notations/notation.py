@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from humc.engine.faults import Fault, Verdict
 from humc.engine.grammar import Grammar
+from humc.engine.places import GrammarError
 from humc.limits import MAX_TOKEN_LENGTH
 from humc.models.diagnostic import ERROR
 from humc.notations.loader import is_built_in
@@ -102,8 +103,13 @@ class Notation:
         """The model of a field that the grammar accepts."""
         from humc.notations.fields import read_common_field
 
-        common = read_common_field(self.grammar, token)
-        return self.meaning.read(token) if common is None else self.meaning.refine(token, common)
+        try:
+            common = read_common_field(self.grammar, token)
+            return self.meaning.read(token) if common is None else self.meaning.refine(token, common)
+        except ValueError as error:
+            message = f'{self.name} accepts "{token}", but its model cannot hold that: {error}'
+            advice = "give the new alternatives values of the kind that the inherited ones have"
+            raise GrammarError(self.grammar.file.start, "values", message, advice) from None
 
     def is_event(self, token: str) -> bool:
         """Whether a field is one of the notation's own, and no null token, barline or interpretation."""

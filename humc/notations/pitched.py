@@ -96,9 +96,10 @@ class PitchedMeaning(Meaning):
         for note in parts_of(model):
             if not isinstance(note, Note | Rest):
                 return None
-            sound = (
-                self.write_rest() if isinstance(note, Rest) else note.pitch and self.write_pitch(note.pitch)
-            )
+            if isinstance(note, Rest):
+                sound = self.write_rest()
+            else:
+                sound = None if note.pitch is None else self.write_pitch(note.pitch)
             if sound is None or (note.duration and not self.has_rhythm):
                 return None
             marks = list(note.marks)

@@ -82,7 +82,7 @@ class Registry:
     def for_spine(self, spine: str) -> Notation | None:
         if spine not in self._spines:
             grammar = self._chosen_for(spine) or self._default_for(spine)
-            self._spines[spine] = grammar and self.notation_of(grammar)
+            self._spines[spine] = self.notation_of(grammar) if grammar else None
         return self._spines[spine]
 
     def spine_in_other_case(self, spine: str) -> str | None:

@@ -87,12 +87,15 @@ class TextMeaning(Meaning):
         before, after = (item.find(rule) for rule in ("joined_before", "joined_after"))
         return Syllable(
             unicodedata.normalize("NFC", self._spell(item)),
-            before and self.value_in(before, "boundary"),
-            after and self.value_in(after, "boundary"),
+            before and self._join(before),
+            after and self._join(after),
             self.value_in(item, "stress"),
             marks,
             verse,
         )
+
+    def _join(self, node: Node) -> str:
+        return "word" if self.value_in(node, "boundary") == "word" else "syllable"
 
     def _spell(self, node: Node) -> str:
         if node.rule in ("opening", "closing", "stress", "joined_before", "joined_after"):

@@ -73,22 +73,17 @@ class _Writer:
     def _texts(self) -> list[str]:
         """Each syllable's token. A sign that is not sung, such as "*", is a word of its own."""
         syllables = self._chant.syllables
-        joins: set[tuple[int, str]] = set()
+        before: dict[int, str] = {}
+        after: dict[int, str] = {}
         previous = None
         for index, syllable in enumerate(syllables):
             previous = None if syllable.starts_word else previous
             if any(map(str.isalpha, syllable.text)):
                 if previous is not None:
-                    joins |= {(previous, "after"), (index, "before")}
+                    after[previous] = before[index] = "syllable"
                 previous = None if syllable.ends_word else index
         return [
-            each.text
-            and self._text.write_word(
-                Syllable(
-                    each.text,
-                    *("syllable" if (index, side) in joins else None for side in ("before", "after")),
-                )
-            )
+            each.text and self._text.write_word(Syllable(each.text, before.get(index), after.get(index)))
             for index, each in enumerate(syllables)
         ]
 

@@ -76,7 +76,7 @@ class Keys:
             if not self._grammar.matcher("signature_start").match(token):
                 return None
             signature = read_signature(self._grammar, token)
-            return SpineState(signature and signature.major_key, token)
+            return SpineState(signature.major_key if signature else None, token)
         if not self.is_designation(token):
             return None
         key = read_key(self._grammar, token)
