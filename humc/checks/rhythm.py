@@ -136,6 +136,11 @@ class RhythmCheck:
                     block.line, columns[0], problem, "fill the shorter one with a rest, such as 4ryy"
                 )
                 return
+        timed = [end for end in ends if end != UNTIMED]
+        if set(block.paths) == {"end"} and ends.count(now) == 1 and len(timed) > 2 and len(set(timed)) == 2:
+            problem = f"this spine ends {in_words(max(timed) - now)} before the others"
+            self._report(block.line, ends.index(now), problem, "lengthen its last note, or add a rest")
+            return
         for column, path in enumerate(block.paths):
             if path == "end" and now < ends[column] < UNTIMED:
                 cut = in_words(ends[column] - now)

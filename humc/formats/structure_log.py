@@ -124,7 +124,8 @@ class FoldingLog(StructureLog):
             advice = f'remove it: other programs take "{bare} " and "{bare}" for different things'
             harmless = {"code": STRAY_SPACE, "severity": WARNING, "help": advice}
             spaces = [f._replace(**harmless) if f.code == "E24" else f for f in spaces]  # type: ignore[arg-type]
-        return spaces + (self._syntax.token_faults(kind, bare) if bare else [])
+        own = self._syntax.token_faults(kind, bare) if bare else []
+        return [*(fault.moved(field.index(bare)) for fault in own), *spaces]
 
     def end_rejected(self, line: int, record: str, kind: str, clean: str) -> None:
         if (kind == GLOBAL or not clean) and record.lstrip("\t").startswith(" "):

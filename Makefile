@@ -1,0 +1,33 @@
+PYTHON ?= python3
+SCORES ?= corpus/valid
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench fuzz
+
+demo: .venv/installed
+	$(BIN)/humc check corpus/valid
+	$(BIN)/humc translate --to solfa --beside corpus/valid/evening.krn
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest -q
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict humc
+
+bench: .venv/installed
+	$(BIN)/python -m tests.benchmarks.compare $(SCORES) $(if $(CHANTS),--chants $(CHANTS))
+
+fuzz: .venv/installed-fuzz
+	for reader in humdrum gabc grammar; do $(BIN)/python -m tests.fuzz.run $$reader -max_total_time=180 || exit; done
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(PIP) --editable ".[$*]"
+	touch $@
