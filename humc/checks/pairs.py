@@ -52,9 +52,12 @@ def unpaired(file: HumdrumFile, notations: SpineNotations) -> list[Diagnostic]:
 
 
 @lru_cache(_CACHED_MODELS)
-def _models(notation: Notation, token: str) -> tuple[object, ...]:
+def _models(notation: Notation, token: str) -> tuple[object, ...] | None:
+    """None for a token that cannot be read."""
     reading = notation.reading(token)
-    if reading is None or (notation.model in ("rules", "nabc") and notation.is_event(reading)):
+    if reading is None:
+        return None
+    if notation.model in ("rules", "nabc") and notation.is_event(reading):
         return ()
     return parts_of(notation.read(reading))
 
@@ -72,7 +75,9 @@ class _Voice:
         self._open: dict[str, list[_Place]] = {"slur": [], "phrase": []}
         self._ties: list[_Tie] = []
         self._words: dict[int, tuple[_Place, str]] = {}
+        self._maybe_open: set[str] = set()
         self._last_line = 0  # of a note
+        self._last_in_column: dict[int, int] = {}
         self._repeat_after: set[int] = set()  # lines of notes that a repeat or a new section follows
         self._after_repeat = 0  # line of the first note after one; -1 until it comes
 
@@ -81,12 +86,18 @@ class _Voice:
         self._repeat_after.add(self._last_line)
         self._after_repeat = -1
 
-    def take(self, place: _Place, models: tuple[object, ...]) -> None:
+    def take(self, place: _Place, models: tuple[object, ...] | None) -> None:
+        if models is None:  # it may have closed, or opened, anything
+            self._words.pop(place.column, None)
+            self._open = {kind: [] for kind in self._open}
+            self._ties, self._maybe_open = [], {*self._open, "tie"}
+            return
         notes = [model for model in models if isinstance(model, Note)]
         if notes:
             self._last_line = place.line
             self._after_repeat = place.line if self._after_repeat < 0 else self._after_repeat
             self._take_ties(place, notes)
+            self._last_in_column[place.column] = place.line
         for model in models:
             if isinstance(model, Barline) and "repeat sign" in model.styles:
                 self.cross_repeat()

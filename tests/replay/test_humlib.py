@@ -25,10 +25,23 @@ def test_every_rhythm_edit_is_found_once_near_its_line(shared):
 def test_the_corpus_has_only_its_known_faults(shared, cli):
     found = json.loads(cli("check", "--format", "json", shared / "corpus/humdrum").out)
     assert Counter(each["code"] for each in found) == {
-        "E23": 34, "E25": 4, "E26": 12, "humdrum/cross-spine-join": 1, "humdrum/mixed-barline": 1, "humdrum/stray-space": 3,
-        "kern/barline": 4, "kern/key-signature": 4, "kern/meter": 1, "kern/misplaced-accidental": 17, "kern/misplaced-dot": 5,
-        "kern/missing-pitch": 3, "kern/two-accidentals": 1, "kern/two-durations": 1, "kern/two-pitches": 8,
-        "kern/undeclared-signifier": 5, "text/doubled-hyphen": 2,
+        "E23": 34,
+        "E25": 4,
+        "E26": 12,
+        "humdrum/cross-spine-join": 1,
+        "humdrum/mixed-barline": 1,
+        "humdrum/stray-space": 3,
+        "kern/barline": 4,
+        "kern/key-signature": 4,
+        "kern/meter": 1,
+        "kern/misplaced-accidental": 17,
+        "kern/misplaced-dot": 5,
+        "kern/missing-pitch": 3,
+        "kern/two-accidentals": 1,
+        "kern/two-durations": 1,
+        "kern/two-pitches": 8,
+        "kern/undeclared-signifier": 5,
+        "text/doubled-hyphen": 2,
     }
     (join,) = (each for each in found if each["code"] == "humdrum/cross-spine-join")
     assert join["path"].endswith("040-1-TR-002.krn") and join["line"] == 826
