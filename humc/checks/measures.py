@@ -11,6 +11,8 @@ from humc.notations.durations import TICKS_PER_WHOLE, Ticks, in_words
 from humc.notations.fields import read_barline, read_meter
 from humc.notations.signifiers import SpineNotations
 
+_LONGEST_OVERHANG = 16  # measures
+
 
 class _Measure(NamedTuple):
     line: int  # of the record that closes it
@@ -19,7 +21,8 @@ class _Measure(NamedTuple):
     number: int | None
     length: Ticks
     meters: dict[Ticks, str]  # each length that a meter in force asks for, and that meter
-    ends_section: bool
+    last_onset: Ticks
+    ends_section: bool = False
 
 
 def measure_numbers(file: HumdrumFile, notations: SpineNotations) -> Iterator[Diagnostic]:
@@ -47,8 +50,14 @@ def measure_numbers(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
 
 def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Diagnostic]:
     measures = list(_measures(file, notations))
+    settled = 0
     for index, measure in enumerate(measures):
-        if measure.length == UNTIMED or not measure.meters or measure.length in measure.meters:
+        if (
+            index < settled
+            or measure.length == UNTIMED
+            or not measure.meters
+            or measure.length in measure.meters
+        ):
             continue
         before = measures[index - 1] if index else None
         after = measures[index + 1] if index + 1 < len(measures) else None
@@ -57,6 +66,10 @@ def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
         wanted = min(measure.meters)
         if measure.length < wanted and (is_split or is_at_edge or after is None):
             continue
+        if measure.last_onset < wanted < measure.length:
+            is_final_note = (measure.ends_section or after is None) and not measure.length % wanted
+            if is_final_note or (settled := _end_of_overhang(measures, index, wanted)):
+                continue
         name = "this measure" if measure.number is None else f"measure {measure.number}"
         meter = measure.meters[wanted]
         message = f"{name} lasts {in_words(measure.length)}, but {meter} asks for {in_words(wanted)}"
@@ -66,11 +79,25 @@ def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
         )
 
 
+def _end_of_overhang(measures: list[_Measure], index: int, wanted: Ticks) -> int:
+    """Early music holds notes across barlines without ties. The measure after they catch up, or 0."""
+    excess = measures[index].length - wanted
+    for later, measure in enumerate(measures[index + 1 : index + 1 + _LONGEST_OVERHANG], index + 2):
+        is_held = excess + measure.last_onset < wanted
+        excess += measure.length - wanted
+        if excess == 0:
+            return later
+        if excess < 0 or not is_held:
+            break
+    return 0
+
+
 def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure]:
     grammar = notations.registry.base.grammar
     clock = Clock()
     meters: list[str] = []
     start: Ticks = 0
+    onset: Ticks = 0
     number: int | None = None
     pending: _Measure | None = None  # held back, because a section may end just after its barline
     for block in file.blocks:
@@ -96,7 +123,7 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
                     yield from filter(None, [pending])
                     wanted = _lengths(notations, [meters[column] for column in timed])
                     pending = _Measure(
-                        line, first, timed[first].notation.family, number, length, wanted, False
+                        line, first, timed[first].notation.family, number, length, wanted, onset - start
                     )
                 if pending and (
                     barline.double or {"repeat sign", "thin line", "heavy line"} & set(barline.styles)
@@ -106,6 +133,7 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
                 number = number if barline.number is None else barline.number
             else:
                 row = {column: length for column in timed if (length := timed[column][fields[column]])}
+                onset = clock.now if row else onset
                 if clock.step(row, has_grace=True) or UNTIMED in row.values():
                     clock.forget()
                     start = UNTIMED

@@ -109,13 +109,8 @@ class _Voice:
             for _ in range(marks.count(f"{kind} end")):
                 if starts:
                     starts.pop(0)
-                elif place.line != self._after_repeat:
-                    self._report(
-                        place,
-                        kind,
-                        f"this {kind} ends, but none is open",
-                        "add its start, or remove this end",
-                    )
+                else:
+                    self._report_end(place, kind)
 
     def finish(self) -> None:
         for kind, starts in self._open.items():
@@ -129,16 +124,14 @@ class _Voice:
     def _take_ties(self, place: _Place, notes: list[Note]) -> None:
         ending = [note for note in notes if {"tie middle", "tie end"} & set(note.marks)]
         for note in list(self._unmatched(ending)):
-            if self._ties and self._ties[-1].place.line < place.line:
+            if self._ties and self._ties[-1].place.line == self._last_in_column.get(place.column):
                 tie = self._ties.pop()
                 message = f"this tie joins {tie.pitch} (line {tie.place.line}) to {note.pitch}"
                 self._report(
                     place, "tie-pitch", message, "repeat the accidental on the tied note, or write a slur"
                 )
-            elif place.line != self._after_repeat:
-                self._report(
-                    place, "tie", "this tie ends, but none is open", "add its start, or remove this end"
-                )
+            else:
+                self._report_end(place, "tie")
         for note in notes:
             if {"tie start", "tie middle"} & set(note.marks):
                 self._retire_ties(place, note)
@@ -158,6 +151,13 @@ class _Voice:
             if tie.place.line < place.line and tie.place.column == place.column and tie.pitch == note.pitch:
                 self._ties.remove(tie)
                 self._report_open(tie)
+
+    def _report_end(self, place: _Place, kind: str) -> None:
+        if place.line != self._after_repeat and kind not in self._maybe_open:
+            self._report(
+                place, kind, f"this {kind} ends, but none is open", "add its start, or remove this end"
+            )
+        self._maybe_open.discard(kind)
 
     def _report_open(self, tie: _Tie) -> None:
         if tie.place.line not in self._repeat_after:

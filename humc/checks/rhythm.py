@@ -5,7 +5,7 @@ A block is first added up column by column. Only one that fails is walked record
 
 from bisect import bisect
 from functools import cached_property
-from itertools import accumulate, compress
+from itertools import accumulate, compress, islice
 from operator import lt
 
 from humc.checks.clock import UNTIMED, Clash, Clock, Durations, durations_of, is_barline
@@ -116,11 +116,17 @@ class RhythmCheck:
             excess = clash.ends - clash.time
             size = f"{in_words(excess)} longer" if excess > 0 else f"{in_words(-excess)} shorter"
             problem = f"this spine is {size} than spine {clash.witness + 1}"
-        last = next((block.data.lines[earlier] for earlier in reversed(range(row)) if own[earlier]), None)
-        where = f"the last note of this spine, on line {last}" if last else "the notes above"
-        self._report(
-            line, clash.column, problem, f"check the duration of {where}, against spine {clash.witness + 1}"
+        suspects = [
+            f"line {block.data.lines[earlier]} of spine {column + 1}"
+            for column in (clash.column, clash.witness)
+            for earlier in islice(filter(columns[column].__getitem__, reversed(range(row))), 1)
+        ]
+        where = (
+            f"on {' and '.join(suspects)}"
+            if suspects
+            else f"above, in this spine and in spine {clash.witness + 1}"
         )
+        self._report(line, clash.column, problem, f"check the durations {where}")
         self._waiting = line == block.data.lines[row]
 
     def _check_paths(self, block: Block) -> None:

@@ -111,4 +111,4 @@ def _guess(grammar: Grammar, rule: str, text: str, fault: Fault, failure: Failur
 
 def _with_guesses(fault: Fault, guesses: list[str]) -> Fault:
     question = f"did you mean {' or '.join(guesses)}?" if guesses else ""
-    return fault._replace(help="; ".join(filter(None, [fault.help, question])))
+    return fault._replace(help="; ".join(filter(None, [fault.help, question])) or fault.explanation)

@@ -21,6 +21,7 @@ class Fault(NamedTuple):
     suggestion: str | None = None  # a likely one
     once: bool = False
     caret: int | None = None  # where to point, if not at the start
+    explanation: str = ""
 
     @property
     def replacement(self) -> str | None:
@@ -62,6 +63,7 @@ def fault_of(report: Report, start: int, end: int, part: Callable[[str], str | N
         fix=None if report.fix is None else fill(report.fix),
         suggestion=None if report.suggestion is None else fill(report.suggestion),
         once=report.once,
+        explanation=report.explanation,
     )
 
 

@@ -36,7 +36,7 @@ def test_notes_and_snippets_reach_a_translation_that_passes_the_check(shared):
         steps = "".join(record[0][0] for record in records if record[0] != ".")
         snippets = [field for record in records for field in record[2:] if field != "."]
         if expected["file"].endswith("/clefs.gabc"):
-            # Gregorio names the notes under f1 and fb1 as if F were not on the clef's line: g is B there, not E.
+            # Under f1 and fb1 the place g is B, since F is on the clef's line. Gregorio calls it E.
             runs = [expected["steps"][start : start + 21] for start in range(0, 420, 21)]
             runs[10] = runs[15] = "B" * 21
             expected["steps"] = "".join(runs)
