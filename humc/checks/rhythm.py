@@ -25,7 +25,6 @@ class RhythmCheck:
         self._notations = notations
         self._measures = measures
         self._clock = Clock()
-        self._before = Block((), 0)
         self._waiting = False  # for a barline, after a report
         self._family = ""
         self.found: list[Diagnostic] = []
@@ -35,7 +34,6 @@ class RhythmCheck:
         if "join" in block.paths or "end" in block.paths:
             self._check_paths(block)
         self._clock.enter(block)
-        self._before = block
         width, ends = len(notations), self._clock.ends
         columns: Columns = {}
         for column, durations in enumerate(map(durations_of, notations)):

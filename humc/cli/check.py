@@ -2,10 +2,10 @@
 
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from humc.checks.checker import Checker
-from humc.cli.config import Settings
+from humc.cli.config import Settings, configured
 from humc.cli.console import counted, note, visible, write_data
 from humc.cli.files import Input, find_inputs, write_atomically
 from humc.cli.jobs import Job, Outcome, run_job
@@ -71,7 +71,15 @@ class CheckJob(Job):
         return Outcome(found, b"" if item.data is None else data, fixed.mended)
 
 
-def run_check(paths: Sequence[str], settings: Settings, options: CheckOptions = CheckOptions()) -> int:  # noqa: B008
+def run_check(
+    paths: Sequence[str] | None = None,
+    summary: bool = False,
+    structure_only: bool = False,
+    fix: bool = False,
+    diff: bool = False,
+    **given: Any,
+) -> int:
+    settings, options = configured(**given), CheckOptions(summary, structure_only, fix, diff)
     job = CheckJob(settings, options)
     inputs = find_inputs(paths, job.registry)
     prints_files = options.diff or (options.fix and any(item.data is not None for item in inputs))

@@ -114,18 +114,10 @@ def check(
 
     "humc rules" lists what is looked for.
     """
-    from humc.cli.check import CheckOptions, run_check
+    options = dict(locals())
+    from humc.cli.check import run_check
 
-    settings = configured(
-        format=format and format.value,
-        strict=strict,
-        select=select,
-        ignore=ignore,
-        grammars=grammars,
-        encoding=encoding,
-        jobs=jobs,
-    )
-    raise typer.Exit(run_check(paths or [], settings, CheckOptions(summary, structure_only, fix, diff)))
+    raise typer.Exit(run_check(**options))
 
 
 @app.command()
@@ -168,11 +160,10 @@ def translate(
     jobs: Jobs = None,
 ) -> None:
     """Write the pitches of Humdrum and gabc files in another notation."""
+    options = dict(locals())
     from humc.cli.translate import run_translate
-    from humc.translation.notes import Style
 
-    settings = configured(to=to, key=key, grammars=grammars, encoding=encoding, jobs=jobs)
-    raise typer.Exit(run_translate(paths or [], settings, Style(pitch_only, skip_tied, echo), beside, output))
+    raise typer.Exit(run_translate(**options))
 
 
 @app.command()

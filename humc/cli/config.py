@@ -37,6 +37,7 @@ def configured(**options: Any) -> Settings:
         grammars=(*project.grammars, *given.pop("grammars", ())),
         select=(*project.select, *select),
         ignore=(*(code for code in project.ignore if code not in select), *ignore),
+        format=str(given.pop("format", project.format)),
         **given,
     )
     check_encoding_name(settings.encoding or None)

@@ -28,7 +28,7 @@ class Input(NamedTuple):
         return read_file(self.path) if self.data is None else self.data
 
 
-def find_inputs(arguments: Sequence[str], registry: Registry) -> list[Input]:
+def find_inputs(arguments: Sequence[str] | None, registry: Registry) -> list[Input]:
     inputs: list[Input] = []
     for argument in arguments or ["-"]:
         if argument == "-":

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from humc.cli import console
+from humc.cli.shortcut import read_plain
 from humc.cli.snippet import show_failure
 from humc.engine.places import GrammarError
 from humc.models.diagnostic import HumcError
@@ -50,12 +51,15 @@ def _run_reporting(arguments: list[str]) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    if arguments[:1] == ["check"] and not any(word.startswith("-") for word in arguments):
-        # Importing Typer takes longer than checking a short file, and there is no option to parse.
+    options = read_plain(arguments)
+    if options is None:
+        from humc.cli.commands import run_commands
+
+        return run_commands(arguments)
+    if arguments[0] == "check":
         from humc.cli.check import run_check
-        from humc.cli.config import configured
 
-        return run_check(arguments[1:], configured())
-    from humc.cli.commands import run_commands
+        return run_check(**options)
+    from humc.cli.translate import run_translate
 
-    return run_commands(arguments)
+    return run_translate(**options)

@@ -3,8 +3,9 @@
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
-from humc.cli.config import Settings
+from humc.cli.config import Settings, configured
 from humc.cli.console import counted, note, write_data
 from humc.cli.files import Input, find_inputs, write_atomically
 from humc.cli.jobs import Job, Outcome, run_job
@@ -28,8 +29,15 @@ class TranslateJob(Job):
 
 
 def run_translate(
-    paths: Sequence[str], settings: Settings, style: Style, beside: bool, output: str | None
+    paths: Sequence[str] | None = None,
+    pitch_only: bool = False,
+    skip_tied: bool = False,
+    echo: bool = False,
+    beside: bool = False,
+    output: str | None = None,
+    **given: Any,
 ) -> int:
+    settings, style = configured(**given), Style(pitch_only, skip_tied, echo)
     if not settings.to:
         raise HumcError("no target notation", "name one, as in: humc translate --to solfa")
     job = TranslateJob(settings, style, beside)

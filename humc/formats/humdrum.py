@@ -14,23 +14,15 @@ from humc.formats.spines import SpineTracker
 from humc.formats.structure_log import FoldingLog, StructureLog
 from humc.limits import MAX_SPINES
 from humc.models.diagnostic import InputError
-from humc.models.score import Records
 
 _BLOCK_ROWS = 4000  # bounds the memory that a block's fields take
-_RUN_KINDS = {
-    "data_records": DATA,
-    "global_comments": GLOBAL,
-    "local_comments": LOCAL,
-    "tandem_records": INTERPRETATION,
-    "layout_record": INTERPRETATION,
-    "mixed_record": DATA,
-}
+_RUNS = ("steady_records", "global_comments", "layout_record", "mixed_record")
 
 
 class HumdrumReader:
     def __init__(self, grammar: Grammar) -> None:
         self.syntax = RecordSyntax(grammar)
-        self._runs = grammar.matcher("run", *_RUN_KINDS)
+        self._runs = grammar.matcher("run", *_RUNS)
 
     def read(self, source: Source, like_toolkit: bool = False) -> HumdrumFile:
         """With `like_toolkit`, errors cascade exactly as in the Toolkit's `humdrum`."""
@@ -56,22 +48,25 @@ class _Reading:
         self._syntax = syntax
         self._like_toolkit = like_toolkit
         self._log = StructureLog(source, syntax) if like_toolkit else FoldingLog(source, syntax)
-        self._tracker = SpineTracker(self._complain)
+        self._tracker = SpineTracker(self._complain, syntax.sort)
         self._tidied: dict[int, str] = {}
         self._steady = False  # whether a record of the right width needs no further look
         self._line = 0
         self._fields: list[str] = []
 
     def take_run(self, run: str, records: list[str], line: int) -> None:
-        kind, tracker = _RUN_KINDS[run], self._tracker
+        tracker = self._tracker
         is_plain = self._steady and run != "layout_record"
         if is_plain and set(map(str.count, records, repeat("\t"))) == {tracker.width - 1}:
             self._log.cascading = False
-            self._store(kind, records, line)
+            self._store(records, line)
+        elif len(records) > 1:
+            for own_line, record in enumerate(records, line):
+                self.take_run(run, [record], own_line)
         else:
-            for self._line, record in enumerate(records, line):
-                self._take(kind, record, accepted=True)
-        if run == "mixed_record" and tracker.blocks[-1].data.lines[-1:] == [line]:
+            self._line = line
+            self._take(self._syntax.kind(records[0]), records[0], accepted=True)
+        if run == "mixed_record" and tracker.blocks[-1].records.lines[-1:] == [line]:
             tracker.blocks[-1].mixed.append(line)
 
     def take_rejected(self, record: str, line: int) -> None:
@@ -88,18 +83,17 @@ class _Reading:
 
     def finish(self) -> HumdrumFile:
         tracker = self._tracker
+        del self._tracker  # it points back here, and a cycle would keep the file in memory
         if tracker.width:
             self._log.unterminated(tracker.width)
         return HumdrumFile(self._source, self._syntax, tracker, self._tidied, self._log.finish())
 
-    def _store(self, kind: str, records: list[str], line: int) -> None:
+    def _store(self, records: list[str], line: int) -> None:
         block = self._tracker.blocks[-1]
-        if block.lost:
-            return
-        store: Records = block.data if kind == DATA else block.comments if kind == LOCAL else block.tandems
-        store.add(records, line)
-        if len(store.lines) > _BLOCK_ROWS:
-            self._tracker.cut_block(line + len(records))
+        if not block.lost:
+            block.records.add(records, line)
+            if len(block.records.lines) > _BLOCK_ROWS:
+                self._tracker.cut_block(line + len(records))
 
     def _complain(self, code: str, field: int = 0) -> None:
         self._log.layout_fault(code, self._line, field, self._fields, self._tracker.width)
@@ -111,7 +105,7 @@ class _Reading:
         if kind != INTERPRETATION and not accepted:
             self._log.token_faults(self._line, kind, fields)
         if fits:
-            self._store(kind, ["\t".join(fields)], self._line)
+            self._store(["\t".join(fields)], self._line)
         elif kind == DATA:
             tracker.blocks[-1].gaps.append(self._line)
         self._log.end_record(self._line)
@@ -152,13 +146,18 @@ class _Reading:
             if len(fields) != tracker.width and not self._recover_from_width(paths):
                 return False
             if any(paths):
-                for column in range(min(len(fields), len(tracker.spines))):
-                    if not paths[column] and not syntax.is_null(fields[column]):
-                        self._complain("E18", column)
+                self._check_paths_stand_alone(paths)
                 tracker.follow(paths, self._line)
                 return False
         tracker.rename(list(map(syntax.exclusive_name, fields)), self._line)
         return True
+
+    def _check_paths_stand_alone(self, paths: list[str | None]) -> None:
+        syntax, fields = self._syntax, self._fields
+        if not all(map(syntax.is_null, set(fields).difference(syntax.paths))):
+            for column in range(min(len(fields), len(self._tracker.spines))):
+                if not paths[column] and not syntax.is_null(fields[column]):
+                    self._complain("E18", column)
 
     def _check_first(self, paths: list[str | None]) -> None:
         for column, field in enumerate(self._fields):

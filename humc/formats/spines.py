@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import compress
 
-from humc.models.score import Block, Spine
+from humc.models.score import Block, Sorter, Spine
 
 Complain = Callable[[str, int], None]  # a code, and the field's index
 
@@ -15,7 +16,8 @@ class SpineTracker:
     record's word for the width.
     """
 
-    def __init__(self, complain: Complain) -> None:
+    def __init__(self, complain: Complain, sort: Sorter) -> None:
+        self._sort = sort
         self._complain = complain
         self._tracks = 0
         self.spines: list[Spine] = []
@@ -23,7 +25,7 @@ class SpineTracker:
         self.started = False
         self.lost = False
         self.unnamed: list[int] = []  # columns that "*+" has just added
-        self.blocks = [Block((), 0, ())]
+        self.blocks = [Block((), 0, sort, ())]
         self.path_counts: Counter[str] = Counter()
         self.widest = self.narrowest = 0
 
@@ -46,10 +48,10 @@ class SpineTracker:
         """Takes a record of spine paths."""
         before, fields = self.spines, len(paths)
         paths = paths[: len(before)] + [None] * (len(before) - fields)
-        origins: list[tuple[int, ...]] = [(column,) for column in range(len(before))]
+        origins: list[tuple[int, ...]] = list(zip(range(len(before))))
         spines, placed = list(before), 0
         # Right to left would be simpler, but faults are reported left to right.
-        for column in [column for column, path in enumerate(paths) if path]:
+        for column in compress(range(len(paths)), paths):
             path, at = paths[column], column + placed
             if path == "split":
                 spines.insert(at, spines[at])
@@ -124,6 +126,6 @@ class SpineTracker:
         self, line: int, origins: Sequence[tuple[int, ...]] | None, paths: Sequence[str | None] = ()
     ) -> None:
         if self.lost or len(self.spines) != self.width:
-            self.blocks.append(Block((), line, (), lost=True))
+            self.blocks.append(Block((), line, self._sort, (), lost=True))
         else:
-            self.blocks.append(Block(self.spines, line, origins, paths))
+            self.blocks.append(Block(self.spines, line, self._sort, origins, paths))

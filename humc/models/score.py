@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from heapq import merge
-from itertools import repeat
+from itertools import compress, repeat
 from typing import NamedTuple, TypeVar
 
 State = TypeVar("State")
@@ -14,7 +14,7 @@ class Spine(NamedTuple):
 
 
 class Records:
-    """Records of one kind, each with the right number of fields, and their line numbers."""
+    """Records, each with the right number of fields, and their line numbers."""
 
     __slots__ = ("lines", "texts")
 
@@ -26,20 +26,29 @@ class Records:
         self.texts += texts
         self.lines += range(first_line, first_line + len(texts))
 
+    def where(self, wanted: list[bool]) -> "Records":
+        chosen = Records()
+        chosen.texts, chosen.lines = list(compress(self.texts, wanted)), list(compress(self.lines, wanted))
+        return chosen
+
     def fields(self) -> list[str]:
         """Every field, record by record: column `i` of `n` is `fields[i::n]`."""
         return "\t".join(self.texts).split("\t") if self.texts else []
 
 
+Sorter = Callable[[Records], tuple[Records, Records, Records]]
+
+
 class Block:
     """The records between two changes of layout. A long run is cut into several blocks."""
 
-    __slots__ = ("comments", "data", "gaps", "line", "lost", "mixed", "origins", "paths", "spines", "tandems")
+    __slots__ = ("_sort", "_sorted", "gaps", "line", "lost", "mixed", "origins", "paths", "records", "spines")
 
     def __init__(
         self,
         spines: Sequence[Spine],
         line: int,
+        sort: Sorter,
         origins: Sequence[tuple[int, ...]] | None = None,
         paths: Sequence[str | None] = (),
         lost: bool = False,
@@ -49,20 +58,41 @@ class Block:
         self.origins = origins  # for each spine, its columns in the block before; None if unmoved
         self.paths = paths  # what that record did to each column of the block before
         self.lost = lost  # an error has left the layout unknown, and the block has no spines
-        self.data = Records()
-        self.tandems = Records()  # exclusive interpretations too
-        self.comments = Records()
+        self.records = Records()  # sorted by kind only when someone asks: the structure check does not
+        self._sort = sort
+        self._sorted: tuple[Records, Records, Records] | None = None
         self.mixed: list[int] = []  # lines with barlines beside other data
         self.gaps: list[int] = []  # lines left out of `data` for their errors
+
+    @property
+    def data(self) -> Records:
+        return (self._sorted or self._by_kind())[0]
+
+    @property
+    def tandems(self) -> Records:
+        """Exclusive interpretations too."""
+        return (self._sorted or self._by_kind())[1]
+
+    @property
+    def comments(self) -> Records:
+        return (self._sorted or self._by_kind())[2]
+
+    def _by_kind(self) -> tuple[Records, Records, Records]:
+        self._sorted = self._sort(self.records)
+        return self._sorted
 
     def carry(self, states: list[State], fresh: State) -> list[State]:
         """Takes each spine's state from the block before into this one. At a join the left one's wins."""
         return self.carry_with(states, lambda sources: sources[0] if sources else fresh)
 
     def carry_with(self, states: list[State], combine: Callable[[list[State]], State]) -> list[State]:
+        """`combine` gives the state of a new spine, and of one that several have joined into."""
         if self.origins is None:
             return states
-        return [combine([states[column] for column in columns]) for columns in self.origins]
+        return [
+            states[columns[0]] if len(columns) == 1 else combine([states[column] for column in columns])
+            for columns in self.origins
+        ]
 
     def in_order(self) -> Iterator[tuple[int, bool, list[str]]]:
         """Data and interpretation records by line: the line, whether it is data, and the fields."""

@@ -1,12 +1,13 @@
 """A token language: a grammar, with the meaning of its tokens and a memory of their verdicts."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cached_property, lru_cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from humc.engine.faults import Fault, Verdict
 from humc.engine.grammar import Grammar
+from humc.engine.matchers import Matcher
 from humc.engine.places import GrammarError
 from humc.limits import MAX_TOKEN_LENGTH
 from humc.models.diagnostic import ERROR
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 FIELD = "field"
 CACHED_TOKENS = 100_000
 
+_SHORT_TOKEN = 40  # too short to nest deeply
 _CACHED_VERDICTS = 10_000
 _VALIDATED = ("rules", "nabc")  # the other models hold whatever their grammars accept
 _MEANINGS = {
@@ -78,17 +80,18 @@ class Notation:
         suspects = tokens - self._clean
         if not suspects:
             return {}
-        if len(self._clean) > CACHED_TOKENS:
-            self._clean.clear()
         doubtful = self._doubtful(suspects, FIELD)
-        self._clean |= suspects.difference(doubtful)
+        self._remember(suspects.difference(doubtful))
         return {token: verdict for token in doubtful if (verdict := self.verdict(token)).faults}
 
     def reading(self, token: str) -> str | None:
         """The token with its certain slips mended, or None if it has an error."""
-        if token in self._clean or not self.faulty({token}):
+        if token in self._clean:
             return token
-        return self.verdict(token).reading
+        if self.is_pitched and len(token) <= _SHORT_TOKEN and self._is_clean(token):
+            self._remember([token])
+            return token
+        return self.verdict(token).reading if self.faulty({token}) else token
 
     def mended(self, fields: list[str]) -> list[str]:
         """With the barlines among them as they are read."""
@@ -113,7 +116,20 @@ class Notation:
 
     def is_event(self, token: str) -> bool:
         """Whether a field is one of the notation's own, and no null token, barline or interpretation."""
-        return not self.grammar.matcher("common_field").match(token)
+        return self._common_field.branch(token, 0)[1] < 0
+
+    @cached_property
+    def _common_field(self) -> Matcher:
+        return self.grammar.matcher("common_field")
+
+    @cached_property
+    def _is_clean(self) -> Callable[[str], bool]:
+        return self.grammar.strict_matcher(FIELD).accepts_without_captures
+
+    def _remember(self, clean: Collection[str]) -> None:
+        if len(self._clean) > CACHED_TOKENS:
+            self._clean.clear()
+        self._clean.update(clean)
 
     def _doubtful(self, tokens: Collection[str], rule: str) -> list[str]:
         """The tokens that the compiled grammar alone cannot call clean."""

@@ -34,10 +34,11 @@ class Keys:
         self._by_signature = (option or "").lower() == BY_SIGNATURE
         self.is_overridden = option is not None
         self.forced = None if option is None or self._by_signature else _read_option(grammar, option)
+        self.is_designation = lru_cache(_CACHED_TOKENS)(grammar.matcher("key_start").match)
         self._effect = lru_cache(_CACHED_TOKENS)(self._read)
 
     def matters(self, token: str) -> bool:
-        return self._effect(token) is not None
+        return self._effect(token) is not None or self.is_designation(token) is not None
 
     def follow(self, state: SpineState, token: str) -> SpineState:
         """The state after a tandem interpretation."""
@@ -46,9 +47,6 @@ class Keys:
 
     def in_force(self, state: SpineState) -> Key | None:
         return self.forced or state.key
-
-    def is_designation(self, token: str) -> bool:
-        return self._grammar.matcher("key_start").match(token) is not None
 
     def announce(self, state: SpineState) -> tuple[SpineState, str]:
         """The interpretation that keeps the output true about its key: "*" if it already is."""

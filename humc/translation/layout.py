@@ -25,7 +25,7 @@ class Beside:
         self._signs = {path: sign for sign, path in paths.items()}
         self._target_spine = target_spine
         self._records: list[str] = []
-        self._before = Block((), 0)
+        self._tracks: list[int] = []
         self.slots: list[Slot] = []
 
     def enter(self, block: Block, copied: Sequence[bool]) -> list[str]:
@@ -34,7 +34,7 @@ class Beside:
             self._follow(block)
         elif not self.slots:
             self.slots = _layout([spine.track for spine in block.spines], copied)
-        self._before = block
+        self._tracks = [spine.track for spine in block.spines]
         # The record after a "*+" has to name the new spine, so nothing may come between them.
         return self.settle(block, copied) if block.paths and "add" not in block.paths else self._flush()
 
@@ -53,7 +53,7 @@ class Beside:
         return self._flush()
 
     def _follow(self, block: Block) -> None:
-        tracks = [spine.track for spine in self._before.spines]
+        tracks = self._tracks
         own = {Slot(column): path for column, path in enumerate(block.paths) if path}
         copies = {Slot(column, True): path for (column, _), path in own.items() if path in ("split", "end")}
         joins = [columns for columns in block.origins or () if len(columns) > 1]

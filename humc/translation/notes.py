@@ -1,6 +1,6 @@
 """Translates tokens between two pitch notations, through the one pitch model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple, cast
@@ -47,8 +47,8 @@ class NoteTranslator:
             or (self._to.is_relative and (self._finds_octaves or self._from.harmonic != self._to.harmonic))
         )
         self._table = lru_cache(_CACHED_KEYS)(lambda key: _Table(self, key))
-        self._in_melody = lru_cache(CACHED_TOKENS)(self.token)
-        self._pitch = lru_cache(CACHED_TOKENS)(self._translate_pitch)
+        self._in_melody = lru_cache(CACHED_TOKENS)(self._token_in_melody)
+        self._plan = lru_cache(CACHED_TOKENS)(self._prepare_token)
         self._notes = lru_cache(CACHED_TOKENS)(self._prepare)
 
     def column(
@@ -64,25 +64,39 @@ class NoteTranslator:
             written.append(text)
         return written, last
 
-    def token(self, token: str, key: Key | None, last: Pitch | None = None) -> tuple[str, Pitch | None]:
+    def token(self, token: str, spell: Callable[[WrittenNote], str]) -> str:
+        notes = self._plan(token)
+        if notes is None:
+            return token
+        return " ".join([before + spell(note) + after for before, note, after in notes]) or self._null
+
+    def spell(
+        self, note: WrittenNote, key: Key | None, last: Pitch | None = None
+    ) -> tuple[str, Pitch | None]:
+        """The pitch or the rest in the target, and the last pitch after it."""
+        if self.is_same:
+            return note.text, last
+        return (self._rest(), last) if note.is_rest else self._translate_pitch(note.sound, key, last)
+
+    def _token_in_melody(self, token: str, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
+        def spell(note: WrittenNote) -> str:
+            nonlocal last
+            text, last = self.spell(note, key, last)
+            return text
+
+        return self.token(token, spell), last
+
+    def _prepare_token(self, token: str) -> list[tuple[str, WrittenNote, str]] | None:
+        """What does not depend on the key. None for a token that is copied as it is."""
         if not self.source.is_event(token):
-            return token, last
-        written = []
-        for text in (self.source.reading(token) or token).split(" "):
-            if prepared := self._notes(text):
-                before, note, after = prepared
-                if self.is_same:
-                    sound = note.text
-                elif note.is_rest:
-                    sound = self._rest()
-                else:
-                    sound, last = self._pitch(note.sound, key, last if self._follows_melody else None)
-                written.append(before + sound + after)
-        return " ".join(written) or self._null, last
+            return None
+        return list(filter(None, map(self._notes, (self.source.reading(token) or token).split(" "))))
 
     def _prepare(self, text: str) -> tuple[str, WrittenNote, str] | None:
         """The note between the signifiers that go with it into the target; None if it is left out."""
         style, note = self._style, self._from.note(text)
+        if style.pitch_only and not style.skip_tied:
+            return "", note, ""
         signs = self._kern if self._from.is_echoed(text) else self._from
         if style.skip_tied and not _CONTINUATIONS.isdisjoint(signs.marks(f"{note.before} {note.after}")):
             return None
@@ -138,9 +152,16 @@ class _Table(dict[str, str]):
         super().__init__()
         self._translator = translator
         self._key = key
+        self._spelled: dict[tuple[str, int], str] = {}
 
     def __missing__(self, token: str) -> str:
         if len(self) > CACHED_TOKENS // 10:
             self.clear()
-        self[token] = text = self._translator.token(token, self._key)[0]
+        self[token] = text = self._translator.token(token, self._spell)
         return text
+
+    def _spell(self, note: WrittenNote) -> str:
+        known = (note.text, note.sound.cents) if isinstance(note.sound, Pitch) else (note.text, 0)
+        if known not in self._spelled:
+            self._spelled[known] = self._translator.spell(note, self._key)[0]
+        return self._spelled[known]

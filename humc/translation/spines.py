@@ -54,13 +54,14 @@ class SpineTranslation:
         start = 0
         for line, record in zip(block.tandems.lines, block.tandems.texts, strict=True):
             fields = record.split("\t")
-            if self._keys.is_overridden or any(
-                self._keys.matters(fields[column]) for column in self._translators
-            ):
+            distinct = set(fields)
+            has_key = any(map(self._keys.matters, distinct))
+            if has_key:
                 end = bisect(block.data.lines, line)
                 self._translate_data(block, start, end)
                 start = end
-            self._translate_tandem(line, fields)
+            if has_key or self._beside or any(map(self._file.syntax.exclusive_name, distinct)):
+                self._translate_tandem(line, fields)
             if self._beside and line == block.line:
                 self._lines[line - 1] = "\n".join(
                     [self._lines[line - 1], *self._beside.settle(block, self._copied)]
@@ -79,8 +80,7 @@ class SpineTranslation:
             token = fields[column]
             if translator.is_same:
                 continue
-            if self._keys.matters(token):
-                self._states[column] = self._keys.follow(self._states[column], token)
+            self._states[column] = self._keys.follow(self._states[column], token)
             if self._file.syntax.exclusive_name(token):
                 token = self._target_spine
             elif self._keys.is_overridden and translator.needs_key and self._keys.is_designation(token):
