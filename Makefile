@@ -18,6 +18,7 @@ lint: .venv/installed-lint
 	$(BIN)/mypy --strict humc
 
 bench: .venv/installed
+	$(BIN)/python -m compileall -q humc
 	$(BIN)/python -m tests.benchmarks.compare $(SCORES) $(if $(CHANTS),--chants $(CHANTS))
 
 fuzz: .venv/installed-fuzz
@@ -26,6 +27,7 @@ fuzz: .venv/installed-fuzz
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(PIP) --editable .
+	$(BIN)/python -m compileall -q humc
 	touch $@
 
 .venv/installed-%: .venv/installed

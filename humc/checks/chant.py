@@ -1,12 +1,12 @@
 """Checks what stands between a gabc file's parentheses: notes by the file's grammar, neumes by nabc's."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from humc.engine.faults import Fault
 from humc.formats.gabc import GabcFile, cut_parts
 from humc.models.diagnostic import ERROR, WARNING, Diagnostic
-from humc.notations.chant import elements, height_of, height_of_line
+from humc.notations.chant import PLACES, elements, height_of, height_of_line
 from humc.notations.registry import Registry
 
 _CACHED_GROUPS = 50_000
@@ -80,7 +80,9 @@ class ChantCheck:
     def _check_notes(self, part: str, staff_lines: int) -> list[Fault]:
         faults = list(self._gabc.verdict(part, "notes", "notes").faults)
         highest = height_of_line(staff_lines) + _PLACES_ABOVE_STAFF
-        for offset, parts in [] if faults else elements(self._grammar, part):
+        if faults or _too_high(staff_lines, highest).isdisjoint(part.lower()):
+            return faults
+        for offset, parts in elements(self._grammar, part):
             if int(parts.get("clef_line", 0)) > staff_lines or height_of(parts.get("place", "a")) > highest:
                 message = f'"{parts[""]}" is too high for a staff of {staff_lines} lines'
                 advice = "change the clef, or give the number of lines in a staff-lines header"
@@ -93,6 +95,12 @@ class ChantCheck:
             return self.nabc.grammar.matcher("token").accepts(part.strip())
         is_unread = not self.nabc.grammar.matcher("neume").match(part.strip()) and fault.severity == ERROR
         return is_unread and not is_last and self._grammar.matcher("notes").accepts(part)
+
+
+@cache
+def _too_high(staff_lines: int, highest: int) -> set[str]:
+    """The places and clef lines above a staff. A part without any needs no closer look."""
+    return {*PLACES[highest + 1 :], *map(str, range(staff_lines + 1, 10))}
 
 
 def _out_of_step(part: str, is_notes: bool, nabc_lines: int) -> Fault:
