@@ -1,0 +1,98 @@
+"""The layers, the example corpus, and the manual."""
+
+import ast
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import humc
+from humc.checks.catalogue import catalogue
+from humc.notations.registry import Registry
+from tests.support import CORPUS, ROOT
+
+LAYERS = ["limits", "engine", "models", "formats", "notations", "checks", "translation", "api", "cli"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def modules():
+    for path in (ROOT / "humc").rglob("*.py"):
+        layer = path.relative_to(ROOT / "humc").parts[0].removesuffix(".py")
+        if layer in LAYERS:
+            yield layer, path, list(ast.walk(ast.parse(path.read_text())))
+        else:
+            assert layer in ("__init__", "__main__")
+
+
+def test_imports_run_one_way():
+    for layer, path, nodes in modules():
+        names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+        names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+        allowed = [layer] if layer in ("engine", "models") else LAYERS[: LAYERS.index(layer) + 1]
+        assert {name.split(".")[1] for name in names if name.startswith("humc.")} <= set(allowed), path
+        assert layer == "cli" or {"typer", "rich"}.isdisjoint(name.split(".")[0] for name in names), path
+
+
+def test_only_the_command_line_prints():
+    for layer, path, nodes in modules():
+        names = {getattr(node, "id", None) or getattr(node, "attr", None) for node in nodes}
+        assert layer == "cli" or names.isdisjoint(["print", "stdout", "stderr"]), path
+
+
+@pytest.mark.parametrize("path", sorted(CORPUS.glob("*valid/*")), ids=lambda path: path.name)
+def test_the_corpus_gives_its_expected_results(cli, monkeypatch, path):
+    monkeypatch.chdir(path.parent)
+    if path.parent.name == "valid":
+        assert cli("check", "--strict", "--ignore", "text/", path.name)[:2] == (0, "")
+        options = [] if ":\n" in path.read_text().replace("\t", "\n") or path.suffix == ".gabc" else ["--key", "signature"]
+        run, suffix = cli("translate", "--to", "solfa", *options, path.name), "solfa"
+    else:
+        run, suffix = cli("check", "--format", "concise", path.name), "check"
+    assert run.out == (CORPUS / "expected" / f"{path.name}.{suffix}").read_text()
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_the_manuals_commands_give_the_output_shown(page, tmp_path):
+    """A line of "..." stands for any lines."""
+    shutil.copytree(CORPUS, tmp_path / "corpus")
+    prelude = f'humc() {{ {shlex.quote(sys.executable)} -m humc "$@"; }}; '
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+            run = subprocess.run(["bash", "-c", prelude + command], cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+            pattern = "".join("(?:.*\n)*" if line == "..." else re.escape(line) + "\n" for line in shown.strip("\n").splitlines())
+            assert re.fullmatch(pattern + "\n*", run.stdout.decode()), f"{command}\n{run.stdout.decode()}"
+
+
+def test_the_python_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks(ROOT / "docs/api.md", "pycon")), {}, "api", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
+
+
+def test_the_manual_lists_the_public_api_and_every_rule():
+    api = (ROOT / "docs/api.md").read_text()
+    assert [name for name in humc.__all__ if not re.search(rf"`{name}[`(]", api)] == []
+    listed = re.findall(r"^\| `(\S+)` \| (error|warning)(, optional)? \|", (ROOT / "docs/rules.md").read_text(), re.MULTILINE)
+    assert listed == [(rule.code, rule.severity, ", optional" * rule.optional) for rule in catalogue(Registry()).values()]
+
+
+@pytest.mark.parametrize("rule", ["glyph", "alteration", "puncta_shape", "letter_name", "tironian_name", "position"])
+def test_the_manuals_neume_tables_come_from_the_grammar(rule):
+    table = (ROOT / "docs/chant.md").read_text().split(f"<!-- {rule} -->\n")[1].split("\n\n")[0]
+    assert dict(re.findall(r"`(\S+)` ([^|`]+?) \|", table)) == Registry().grammar("nabc").table(rule)
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#\s]+\.(?:md|peg))", page.read_text()):
+            assert Path(page.parent, target).exists(), (page, target)
