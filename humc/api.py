@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
 
 from humc.checks.checker import Checker
 from humc.engine.places import GrammarError
@@ -11,11 +13,11 @@ from humc.models.diagnostic import Diagnostic, HumcError, InputError
 from humc.models.results import Score, Translation
 from humc.notations.loader import diagnostic_of
 from humc.notations.parsing import parse_token
-from humc.notations.registry import Registry
 from humc.translation.notes import Style
 from humc.translation.scores import read_score
 from humc.translation.translator import Translator
 
+_built_in_checker = lru_cache(4)(Checker)
 _Path = str | os.PathLike[str]
 
 
@@ -32,7 +34,7 @@ def check(
 ) -> list[Diagnostic]:
     """The faults of a Humdrum or gabc file, or of `text`, in reading order."""
     with _grammar_faults():
-        checker = Checker(_names(grammars), _names(select), _names(ignore), strict, structure_only)
+        checker = _checker(_names(grammars), _names(select), _names(ignore), strict, structure_only)
         try:
             return checker.check(_source(path, text, encoding))
         except InputError as error:
@@ -55,7 +57,7 @@ def translate(
     """A Humdrum or gabc file, or `text`, as Humdrum with its pitches in the notation `to`."""
     with _grammar_faults():
         translator = Translator(
-            Registry(_names(grammars)), to, Style(pitch_only, skip_tied, echo), key, beside
+            _checker(_names(grammars)).registry, to, Style(pitch_only, skip_tied, echo), key, beside
         )
         try:
             return translator.translate(_source(path, text, encoding))
@@ -72,20 +74,25 @@ def read(
 ) -> Score:
     """Every token of a Humdrum or gabc file, or of `text`, with its model."""
     with _grammar_faults():
-        return read_score(Checker(_names(grammars)), _source(path, text, encoding))
+        return read_score(_checker(_names(grammars)), _source(path, text, encoding))
 
 
 def parse(notation: _Path, token: str, *, grammars: Sequence[_Path] = ()) -> object:
     """The model of one token. Raises InputError if the notation rejects it."""
     with _grammar_faults():
-        result = parse_token(Registry(_names(grammars)), os.fspath(notation), token)
+        result = parse_token(_checker(_names(grammars)).registry, os.fspath(notation), token)
     if result.model is None:
         raise InputError.at(next(each for each in result.diagnostics if each.severity == "error"))
     return result.model
 
 
-def _names(names: Sequence[_Path]) -> list[str]:
-    return [os.fspath(name) for name in ([names] if isinstance(names, str | os.PathLike) else names)]
+def _names(names: Sequence[_Path]) -> tuple[str, ...]:
+    return tuple(map(os.fspath, [names] if isinstance(names, str | os.PathLike) else names))
+
+
+def _checker(grammars: tuple[str, ...], *options: Any) -> Checker:
+    """The built-in grammars stay loaded between calls. A user's may have been edited, and are read again."""
+    return (Checker if grammars else _built_in_checker)(grammars, *options)
 
 
 def _source(path: _Path | None, text: str | None, encoding: str | None) -> Source:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,8 +23,10 @@ def score(*records):
     """Records whose fields are parted by " | ", terminated unless the last record does that."""
     lines = [record.replace(" | ", "\t") for record in records]
     last = next(line for line in reversed(lines) if not line.startswith("!!"))
-    if set(last.split("\t")) != {"*-"}:
-        lines.append("\t".join(["*-"] * len(last.split("\t"))))
+    fields = last.split("\t")
+    joined = sum(pair == ("*v", "*v") for pair in pairwise(fields))
+    if width := len(fields) + fields.count("*^") - fields.count("*-") - joined:
+        lines.append("\t".join(["*-"] * width))
     return "\n".join(lines) + "\n"
 
 

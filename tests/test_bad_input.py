@@ -6,7 +6,19 @@ from hypothesis import strategies as st
 
 from tests.fuzz.targets import SEEDS
 
-PIECES = [*"\t\n \r*!=.|()[]{}%\"~/@#-:;019é", "*^", "*v", "*x", "*+", "*-", "**solfa", "**nabc", "super", "r", ""]
+PIECES = [
+    *'\t\n \r*!=.|()[]{}%"~/@#-:;019é',
+    "*^",
+    "*v",
+    "*x",
+    "*+",
+    "*-",
+    "**solfa",
+    "**nabc",
+    "super",
+    "r",
+    "",
+]
 
 
 @pytest.mark.parametrize("target", SEEDS, ids=lambda target: target.__name__)

@@ -49,7 +49,11 @@ def test_the_corpus_gives_its_expected_results(cli, monkeypatch, path):
     monkeypatch.chdir(path.parent)
     if path.parent.name == "valid":
         assert cli("check", "--strict", "--ignore", "text/", path.name)[:2] == (0, "")
-        options = [] if ":\n" in path.read_text().replace("\t", "\n") or path.suffix == ".gabc" else ["--key", "signature"]
+        options = (
+            []
+            if ":\n" in path.read_text().replace("\t", "\n") or path.suffix == ".gabc"
+            else ["--key", "signature"]
+        )
         run, suffix = cli("translate", "--to", "solfa", *options, path.name), "solfa"
     else:
         run, suffix = cli("check", "--format", "concise", path.name), "check"
@@ -60,21 +64,33 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
 def test_the_manuals_commands_give_the_output_shown(page, tmp_path):
     """A line of "..." stands for any lines."""
     shutil.copytree(CORPUS, tmp_path / "corpus")
     prelude = f'humc() {{ {shlex.quote(sys.executable)} -m humc "$@"; }}; '
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-            run = subprocess.run(["bash", "-c", prelude + command], cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-            pattern = "".join("(?:.*\n)*" if line == "..." else re.escape(line) + "\n" for line in shown.strip("\n").splitlines())
+            run = subprocess.run(
+                ["bash", "-c", prelude + command],
+                cwd=tmp_path,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+            )
+            pattern = "".join(
+                "(?:.*\n)*" if line == "..." else re.escape(line) + "\n"
+                for line in shown.strip("\n").splitlines()
+            )
             assert re.fullmatch(pattern + "\n*", run.stdout.decode()), f"{command}\n{run.stdout.decode()}"
 
 
 def test_the_python_examples_run(monkeypatch):
     monkeypatch.chdir(ROOT)
-    examples = doctest.DocTestParser().get_doctest("\n".join(blocks(ROOT / "docs/api.md", "pycon")), {}, "api", None, 0)
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(ROOT / "docs/api.md", "pycon")), {}, "api", None, 0
+    )
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted and not failed
 
@@ -82,11 +98,17 @@ def test_the_python_examples_run(monkeypatch):
 def test_the_manual_lists_the_public_api_and_every_rule():
     api = (ROOT / "docs/api.md").read_text()
     assert [name for name in humc.__all__ if not re.search(rf"`{name}[`(]", api)] == []
-    listed = re.findall(r"^\| `(\S+)` \| (error|warning)(, optional)? \|", (ROOT / "docs/rules.md").read_text(), re.MULTILINE)
-    assert listed == [(rule.code, rule.severity, ", optional" * rule.optional) for rule in catalogue(Registry()).values()]
+    listed = re.findall(
+        r"^\| `(\S+)` \| (error|warning)(, optional)? \|", (ROOT / "docs/rules.md").read_text(), re.MULTILINE
+    )
+    assert listed == [
+        (rule.code, rule.severity, ", optional" * rule.optional) for rule in catalogue(Registry()).values()
+    ]
 
 
-@pytest.mark.parametrize("rule", ["glyph", "alteration", "puncta_shape", "letter_name", "tironian_name", "position"])
+@pytest.mark.parametrize(
+    "rule", ["glyph", "alteration", "puncta_shape", "letter_name", "tironian_name", "position"]
+)
 def test_the_manuals_neume_tables_come_from_the_grammar(rule):
     table = (ROOT / "docs/chant.md").read_text().split(f"<!-- {rule} -->\n")[1].split("\n\n")[0]
     assert dict(re.findall(r"`(\S+)` ([^|`]+?) \|", table)) == Registry().grammar("nabc").table(rule)

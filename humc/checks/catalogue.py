@@ -10,6 +10,7 @@ from humc.checks.selection import ANY_NOTATION, matches
 from humc.engine.grammar import Grammar
 from humc.engine.places import did_you_mean
 from humc.models.diagnostic import ERROR, HumcError
+from humc.notations import library
 from humc.notations.loader import BASE
 from humc.notations.notation import Notation
 from humc.notations.registry import Registry
@@ -79,18 +80,12 @@ def _declared(notation: Notation) -> Iterator[RuleEntry]:
     grammar = notation.grammar
     if not notation.spines and not grammar.declared("file") and grammar.name != BASE:
         return
-    if grammar.name != BASE:
+    if grammar.name != BASE and library.lenient_form(grammar.name) == grammar.name:
         explanation = (
             f'Its grammar rejects the text. "humc grammar show {grammar.name}" lists what it accepts.'
         )
-        example = next(
-            (
-                each.text
-                for each in grammar.file.examples
-                if each.verdict == "reject" and _is_syntax(notation, each.text)
-            ),
-            "",
-        )
+        rejected = (each.text for each in grammar.file.examples if each.verdict == "reject" and not each.code)
+        example = next((text for text in rejected if _is_syntax(notation, text)), "")
         yield RuleEntry(
             f"{notation.family}/syntax", f"not valid {notation.family}", ERROR, False, explanation, example
         )
@@ -102,12 +97,8 @@ def _declared(notation: Notation) -> Iterator[RuleEntry]:
 
 
 def _is_syntax(notation: Notation, text: str) -> bool:
-    grammar = notation.grammar
-    return bool(notation.spines) and not any(
-        grammar.matcher(rule.name).search(text)
-        for rule in grammar.invalid_rules()
-        if grammar.target_of(rule) != "interpretation" and grammar.target_of(rule) != "barline"
-    )
+    """Whether no rule with a name of its own explains the rejection."""
+    return bool(notation.spines) and [fault.code for fault in notation.verdict(text).faults] == ["syntax"]
 
 
 def _reports(owner: Grammar, prefix: str, notation: Notation) -> Iterator[RuleEntry]:

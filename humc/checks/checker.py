@@ -58,7 +58,9 @@ class Checker:
         found = self.selected(file.diagnostics)
         if not self._structure_only:
             notations = SpineNotations(self.registry, file)
-            found += self.selected(_default_rules(file, notations, measures))
+            explained = {(each.line, each.spine) for each in found if each.code == "E26"}
+            faults = self.selected(_default_rules(file, notations, measures))
+            found += [each for each in faults if (each.line, each.spine) not in explained]
             if self._selection.adds_rules:
                 optional = _optional_rules(file, notations)
                 found += [each for each in optional if self._selection.wants(each.code, by_default=False)]

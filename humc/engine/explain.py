@@ -7,7 +7,7 @@ from humc.engine.failure import Failure, trace
 from humc.engine.faults import Fault, Verdict, fault_of
 from humc.engine.grammar import Grammar
 from humc.engine.nodes import Node
-from humc.engine.suggest import nearest_accepted
+from humc.engine.suggest import keyboard_form, nearest_accepted
 from humc.engine.trees import Attempt
 
 CARET_RULE = "here"
@@ -25,7 +25,10 @@ def examine(grammar: Grammar, rule: str, text: str, unit: str = "token") -> Verd
         if tree and tree.end == len(reading):
             break
         failure = trace(attempt, rule)
-        fault = _known_mistake(grammar, attempt, failure) if len(faults) < _MAX_FIXES else None
+        sign = reading[failure.position : failure.position + 1]
+        is_lookalike = sign != "".join(map(keyboard_form, sign))  # naming that says more than any rule
+        may_be_known = len(faults) < _MAX_FIXES and not is_lookalike
+        fault = _known_mistake(grammar, attempt, failure) if may_be_known else None
         fault = fault or _unexpected(grammar, failure, reading, unit)
         fault = fault if reading == text else fault._replace(fix=None, suggestion=fault.replacement)
         if fault.severity == "error" or fault.replacement is None:
@@ -44,6 +47,11 @@ def explain_at(grammar: Grammar, rule: str, text: str, position: int, unit: str)
     attempt = grammar.attempt(text)
     failure = trace(attempt, grammar.rule(rule).name, position)
     return _known_mistake(grammar, attempt, failure) or _unexpected(grammar, failure, text, unit)
+
+
+def first_unexpected(grammar: Grammar, rule: str, text: str, unit: str) -> Fault:
+    """Without a look at the `invalid_` rules."""
+    return _unexpected(grammar, trace(grammar.attempt(text), rule), text, unit)
 
 
 def _reported(grammar: Grammar, node: Node) -> Fault | None:

@@ -46,7 +46,9 @@ def _check_names(rule: Rule, rules: Mapping[str, Rule]) -> None:
         named.append((rule.target.argument, rule.target.place))
     for name, place in named:
         if name not in rules:
-            advice = did_you_mean(name, rules, f'define it, or write "{name}" in quotes to match that text')
+            advice = did_you_mean(
+                name, [*rules, "super"], f'define it, or write "{name}" in quotes to match that text'
+            )
             raise GrammarError(place, "undefined-rule", f"there is no rule {name}", advice)
     if rule.name.startswith(INVALID_PREFIX) and rule.report is None:
         message = f"{rule.name} has nothing to report"

@@ -26,7 +26,7 @@ def _edits_by_likelihood(text: str, position: int, literals: list[str]) -> Itera
     here = range(position, min(position + 2, len(text)))
     overlaps = [(i, word, text[i : i + len(word)]) for i in starts for word in literals]
 
-    yield ["".join(map(_plain, text))]
+    yield ["".join(map(keyboard_form, text))]
     yield (text[:i] + word + text[i + len(word) :] for i, word, was in overlaps if _same_but_case(word, was))
     yield (
         text[:i] + text[i + 1] + text[i] + text[i + 2 :]
@@ -39,7 +39,7 @@ def _edits_by_likelihood(text: str, position: int, literals: list[str]) -> Itera
     yield (text[:position] + word[:1] + text[position:] for word in literals)
 
 
-def _plain(character: str) -> str:
+def keyboard_form(character: str) -> str:
     """The keyboard character that a word processor replaced."""
     kind = unicodedata.category(character)
     if kind == "Pd" or character == "\N{MINUS SIGN}":

@@ -6,7 +6,7 @@ from humc.engine.faults import Fault, search_faults
 from humc.formats.records import DATA, GLOBAL, INTERPRETATION, RecordSyntax, field_offsets
 from humc.formats.source import Source
 from humc.formats.structure_messages import WIDTH_CODES, describe
-from humc.models.diagnostic import ERROR, WARNING, Diagnostic, Edit
+from humc.models.diagnostic import WARNING, Diagnostic, Edit
 
 STRAY_SPACE = "humdrum/stray-space"
 TIDY_CODES = ("E02", "E03", "E04", "E05", "E23", "E24", "E25", STRAY_SPACE)
@@ -77,12 +77,11 @@ class StructureLog:
         )
 
     def _add_unexplained(self, line: int, record: str) -> None:
-        from humc.engine.explain import examine
+        from humc.engine.explain import first_unexpected
 
-        faults = examine(self._syntax.grammar, "run", record, "record").faults
-        for fault in faults or [Fault(0, len(record), ERROR, "syntax", "the grammar rejects this record")]:
-            advice = fault.help or '"humc grammar show humdrum" lists what a record may hold'
-            self._add_fault(line, 0, fault._replace(code=f"humdrum/{fault.code}", help=advice))
+        fault = first_unexpected(self._syntax.grammar, "run", record, "record")
+        advice = '"humc grammar show humdrum" lists what a record may hold'
+        self._add_fault(line, 0, fault._replace(code="humdrum/syntax", help=advice))
 
 
 class FoldingLog(StructureLog):

@@ -3,6 +3,7 @@
 import html
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from humc.engine.nodes import Node
@@ -10,7 +11,7 @@ from humc.formats.humdrum_file import HumdrumFile
 from humc.models.syllable import Punctuation, Syllable, Wordless
 from humc.models.tokens import Interpretation, one_or_several, parts_of
 from humc.notations.meaning import TOKEN, Meaning
-from humc.notations.notation import Notation
+from humc.notations.notation import FIELD, Notation
 from humc.notations.signifiers import SpineNotations
 
 _MELISMAS = {"plain": "melisma", "dashed": "dashed melisma"}
@@ -62,14 +63,15 @@ class TextMeaning(Meaning):
         token = " ".join(map(self._write_item, parts_of(model)))
         return token if self.grammar.matcher(TOKEN).accepts(token) else None
 
-    def write_word(self, syllable: Syllable) -> str:
-        """For text from elsewhere: entities stand in for the signs that would mean something else here."""
+    def write_word(self, syllable: Syllable, readers: Sequence[Notation]) -> str:
+        """For text from elsewhere: entities stand in for the signs that any reader would mistake."""
         plain = self._write_item(syllable)
         if syllable.text.isalpha() and len(plain) > 1:
             return plain
-        if (
-            self.grammar.strict_matcher(TOKEN).accepts_without_captures(plain)
-            and self.read(plain) == syllable
+        if self.grammar.strict_matcher(FIELD).accepts_without_captures(plain) and all(
+            reader.read(plain) == syllable
+            for reader in readers
+            if reader.grammar.matcher(FIELD).accepts(plain)
         ):
             return plain
         keep = str.isalpha if len(plain) > 1 else lambda sign: False

@@ -19,6 +19,9 @@ from humc.notations.registry import Registry
 from humc.notations.text import TextMeaning
 
 _BARLINES = {"finalis": "==", "maior": "=", "minor": "='", "minima": "=`", "virgula": "=`"}
+# Verovio would print each melisma sign as a syllable. It runs a file's filters before it draws.
+HIDE_MELISMAS = "!!!filter: shed -x text -e 's/^[\\x7c]$/./'\n"
+
 _NULL, _MELISMA = ".", "|"
 
 
@@ -51,7 +54,9 @@ class _Writer:
     def __init__(self, registry: Registry, chant: Chant, reference_keys: dict[str, str]) -> None:
         self._grammar = registry.base.grammar
         self._kern = cast(PitchedMeaning, registry.notation_of(registry.loader.built_in("kern")).meaning)
-        self._text = cast(TextMeaning, registry.notation_of(registry.loader.built_in("text-modern")).meaning)
+        self._text_readers = [
+            registry.notation_of(registry.loader.built_in(name)) for name in ("text-modern", "text")
+        ]
         self._chant = chant
         self._records = [
             (header.line, f"!!!{reference_keys.get(header.name, header.name)}: {header.value}".rstrip())
@@ -82,8 +87,9 @@ class _Writer:
                 if previous is not None:
                     after[previous] = before[index] = "syllable"
                 previous = None if syllable.ends_word else index
+        write = cast(TextMeaning, self._text_readers[0].meaning).write_word
         return [
-            each.text and self._text.write_word(Syllable(each.text, before.get(index), after.get(index)))
+            each.text and write(Syllable(each.text, before.get(index), after.get(index)), self._text_readers)
             for index, each in enumerate(syllables)
         ]
 

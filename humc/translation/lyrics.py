@@ -139,7 +139,7 @@ class _Collector:
         for column, notation in enumerate(notations):
             if notation and notation.model == "text":
                 nearest = max(
-                    (each for each in pitched if each < column), default=min(pitched, default=column)
+                    (each for each in pitched if each < column), default=min(pitched or texts or [column])
                 )
                 voice = self._voice_of.setdefault(tracks[column], tracks[nearest])
                 own = [each for each in pitched if tracks[each] == voice]

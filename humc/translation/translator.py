@@ -1,6 +1,5 @@
 """Translates whole inputs, Humdrum or gabc, into one pitch notation."""
 
-from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, cast
 
@@ -64,6 +63,8 @@ class Translator:
         return Translation("" if has_errors(found) else text, tuple(found))
 
     def _translate_chant(self, file: "GabcFile") -> Translation:
+        from humc.translation.chant import HIDE_MELISMAS
+
         chant = self._chants.read(file, self._keys.forced)
         if chant.file is None:
             return Translation("", tuple(chant.diagnostics))
@@ -74,7 +75,8 @@ class Translator:
             found.append(
                 file.source.diagnostic(line, 1, each.code, each.message, each.help, severity=each.severity)
             )
-        return replace(result, diagnostics=tuple(in_reading_order(found)))
+        is_engraved = result.text and self.target.model == "kern"
+        return Translation(result.text + HIDE_MELISMAS * bool(is_engraved), tuple(in_reading_order(found)))
 
     def _translator_for(self, spine: str, notations: SpineNotations) -> NoteTranslator | None:
         notation = notations[spine]

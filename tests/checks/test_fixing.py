@@ -74,7 +74,12 @@ def test_diff_writes_nothing_and_applies(cli, write, tail):
     assert path.read_text() == cli("check", "--fix", stdin=BROKEN + tail).out
 
 
-@given(st.lists(st.sampled_from(["4c", "2F.", "4#g", ".", "*", "!", " ", "\t", "\t", "\n", "\n", "\r\n", "*-", "*^"]), max_size=14))
+@given(
+    st.lists(
+        st.sampled_from(["4c", "2F.", "4#g", ".", "*", "!", " ", "\t", "\t", "\n", "\n", "\r\n", "*-", "*^"]),
+        max_size=14,
+    )
+)
 def test_fixing_twice_changes_nothing_more_and_loses_no_sign(pieces):
     text = "**kern\t**kern\n" + "".join(pieces)
     once = fix(CHECKER, decode(text.encode()), "").text

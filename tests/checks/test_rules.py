@@ -17,7 +17,11 @@ def test_each_example_shows_its_rule(code, cli, write):
     if family == "grammar":
         assert f"error[{code}]" in cli("grammar", "test", write("example.peg", rule.example)).out
         return
-    if rule.example.startswith(("**", "Chorale", "! ", "<?")) or "%%" in rule.example or family == "gabc":
+    if "/" not in code:
+        said = cli("check", "--format", "humdrum", stdin=rule.example).out
+        assert f"{rule.severity.upper()} {int(code[1:])}:" in said
+        return
+    if rule.example.startswith(("**", "<?")) or "%%" in rule.example or family == "gabc":
         texts = [rule.example]
     elif code.startswith("nabc/unsupported"):
         texts = [chant(f"(c4) A(f|{rule.example})", "nabc-lines: 1")]
@@ -64,7 +68,11 @@ def test_rhythm_that_lines_up(records):
 @pytest.mark.parametrize(
     ("records", "line", "words"),
     [
-        (["4.c | 4e | 4g", "4d | 4f | 4a"], 4, "in measure 7: this note starts while the last one still sounds, for another 1/8"),
+        (
+            ["4.c | 4e | 4g", "4d | 4f | 4a"],
+            4,
+            "in measure 7: this note starts while the last one still sounds, for another 1/8",
+        ),
         (["4c | 4e | 4g", ". | 4f | 4a"], 4, "a null token stands where nothing sounds, for 1/4"),
         (["4c | 2e | 4g", "* | *v | *v", "4d | ."], 4, "subspines that join here differ in length by 1/4"),
         (["4c | 4e | 2g"], 4, "ends while its last note still sounds, for another 1/4"),
@@ -73,7 +81,9 @@ def test_rhythm_that_lines_up(records):
     ],
 )
 def test_rhythm_that_does_not(records, line, words):
-    (found,) = humc.check(text=score("**kern | **kern | **kern", "=7 | =7 | =7", *records), ignore=["humdrum/"])
+    (found,) = humc.check(
+        text=score("**kern | **kern | **kern", "=7 | =7 | =7", *records), ignore=["humdrum/"]
+    )
     assert (found.code, found.line) == ("kern/rhythm", line)
     assert words in found.message
 

@@ -28,10 +28,22 @@ def test_the_default_format(cli, write):
 
 def test_concise_json_and_github(cli, write):
     write("a,b.slg", TYPO)
-    concise, as_json, github = (cli("check", "--format", each, "a,b.slg").out for each in ("concise", "json", "github"))
+    concise, as_json, github = (
+        cli("check", "--format", each, "a,b.slg").out for each in ("concise", "json", "github")
+    )
     assert concise.startswith('a,b.slg:3:7: error solfg/syntax unexpected "h"')
     (found,) = json.loads(as_json)
-    assert found.items() >= {"path": "a,b.slg", "line": 3, "column": 7, "code": "solfg/syntax", "severity": "error", "help": "did you mean fa~d5?"}.items()
+    assert (
+        found.items()
+        >= {
+            "path": "a,b.slg",
+            "line": 3,
+            "column": 7,
+            "code": "solfg/syntax",
+            "severity": "error",
+            "help": "did you mean fa~d5?",
+        }.items()
+    )
     assert github.startswith("::error file=a%2Cb.slg,line=3,col=7,") and github.count("\n") == 1
 
 
@@ -44,7 +56,9 @@ def test_sarif(cli, folder):
     (run,) = log["runs"]
     found = json.loads(cli("check", "--format", "json", CORPUS / folder).out)
     assert log["version"] == "2.1.0"
-    assert [(each["ruleId"], each["level"]) for each in run["results"]] == [(each["code"], each["severity"]) for each in found]
+    assert [(each["ruleId"], each["level"]) for each in run["results"]] == [
+        (each["code"], each["severity"]) for each in found
+    ]
     assert {rule["id"] for rule in run["tool"]["driver"]["rules"]} == {each["code"] for each in found}
 
 
@@ -55,14 +69,22 @@ def test_exit_statuses_and_one_bad_file_never_stops_the_others(cli, write):
     assert cli("check", "-", stdin=score("**kern", "4#c")).status == 0
     run = cli("check", "missing.krn", "typo.slg")
     assert run.status == 2 and "missing.krn" in run.out and "solfg/syntax" in run.out
-    assert [cli(*words).status for words in (["check", "--nope"], ["check", "--jobs", "0"], ["nope"])] == [2, 2, 2]
+    assert [cli(*words).status for words in (["check", "--nope"], ["check", "--jobs", "0"], ["nope"])] == [
+        2,
+        2,
+        2,
+    ]
 
 
 def test_folders_are_searched_for_scores_only(cli, write):
     for name in ("b/a.krn", "a.SOL", "c.txt", ".git/d.krn", "e.xml"):
         write(name, "**a\n")
     write("notes.txt", "**Important** notes\n")
-    assert [found["path"] for found in json.loads(cli("check", "--format", "json", ".").out)] == ["a.SOL", "b/a.krn", "c.txt"]
+    assert [found["path"] for found in json.loads(cli("check", "--format", "json", ".").out)] == [
+        "a.SOL",
+        "b/a.krn",
+        "c.txt",
+    ]
 
 
 def test_the_toolkit_format_takes_stdin_dashes_and_missing_files(cli, write):
@@ -86,15 +108,26 @@ def test_a_files_text_stays_text(cli, format):
 
 
 def test_a_long_line_is_shown_around_its_fault(cli):
-    run = cli("check", stdin=score(" | ".join(["**kern"] * 60), " | ".join(["4c"] * 30 + ["4c%"] + ["4c"] * 29)))
+    run = cli(
+        "check", stdin=score(" | ".join(["**kern"] * 60), " | ".join(["4c"] * 30 + ["4c%"] + ["4c"] * 29))
+    )
     source, caret = run.out.splitlines()[3:5]
     assert len(source) <= 120 and source[caret.index("^")] == "%"
 
 
-@pytest.mark.parametrize("environment", [{"LANG": "C", "LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}, {"PYTHONIOENCODING": "cp437"}])
+@pytest.mark.parametrize(
+    "environment",
+    [
+        {"LANG": "C", "LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"},
+        {"PYTHONIOENCODING": "cp437"},
+    ],
+)
 def test_output_survives_a_narrow_locale(write, environment):
     path = write("a.krn", score("**kern | **text", "*C: | *", "4c | Łódź "))
-    checked, translated = (process(*words, path, env=os.environ | environment) for words in (["check"], ["translate", "--to", "solfa"]))
+    checked, translated = (
+        process(*words, path, env=os.environ | environment)
+        for words in (["check"], ["translate", "--to", "solfa"])
+    )
     assert (checked.returncode, translated.returncode) == (1, 0)
     assert b"\\u0141" in checked.stdout and "Łódź".encode() in translated.stdout
 
@@ -117,8 +150,17 @@ def test_no_traceback_on_a_closed_pipe_or_ctrl_c(write, stop):
 def test_colour_and_progress_on_a_terminal(write, no_color):
     ours, theirs = os.openpty()
     script = "from humc.cli import jobs, main; jobs._SECONDS_BEFORE_PROGRESS = 0; main.main()"
-    command = [sys.executable, "-c", script, "check", write("a.krn", "**a\n*-\n"), write("b.krn", score("**kern", "[b]cd"))]
-    subprocess.run(command, stdout=theirs, stderr=theirs, env=os.environ | {"NO_COLOR": no_color, "TERM": "xterm"})
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        "check",
+        write("a.krn", "**a\n*-\n"),
+        write("b.krn", score("**kern", "[b]cd")),
+    ]
+    subprocess.run(
+        command, stdout=theirs, stderr=theirs, env=os.environ | {"NO_COLOR": no_color, "TERM": "xterm"}
+    )
     shown = os.read(ours, 100_000).decode()
     os.close(ours)
     os.close(theirs)
@@ -126,20 +168,28 @@ def test_colour_and_progress_on_a_terminal(write, no_color):
     assert ("\x1b[1;31m" in shown) == (not no_color)
 
 
-@pytest.mark.parametrize("command", [["check"], ["translate", "--to", "sargam"], ["lyrics"]], ids=lambda words: words[0])
+@pytest.mark.parametrize(
+    "command", [["check"], ["translate", "--to", "sargam"], ["lyrics"]], ids=lambda words: words[0]
+)
 def test_spawned_workers_give_the_same_result_in_the_same_order(command):
     script = (
         "import multiprocessing; from humc.cli import jobs, main; multiprocessing.set_start_method('spawn');"
         "jobs._BYTES_PER_WORKER = jobs._BATCH_BYTES = 1; main.main()"
     )
     arguments = [*command, "--grammar", "corpus/grammars/sargam.peg", "corpus", "missing.krn", "--jobs"]
-    one, two = (subprocess.run([sys.executable, "-c", script, *arguments, jobs], capture_output=True, cwd=ROOT) for jobs in "12")
+    one, two = (
+        subprocess.run([sys.executable, "-c", script, *arguments, jobs], capture_output=True, cwd=ROOT)
+        for jobs in "12"
+    )
     assert (one.returncode, one.stdout, one.stderr) == (two.returncode, two.stdout, two.stderr)
     assert one.stdout and one.returncode == 2
 
 
 def test_a_plain_check_loads_nothing_heavy():
-    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from humc.cli.main import main; main()"
-    run = subprocess.run([sys.executable, "-c", script, "check", CORPUS / "valid/hymn.krn"], capture_output=True, text=True)
+    script = "import atexit, sys; "
+    script += "atexit.register(lambda: print(*sys.modules)); import humc.cli.main as m; m.main()"
+    run = subprocess.run(
+        [sys.executable, "-c", script, "check", CORPUS / "valid/hymn.krn"], capture_output=True, text=True
+    )
     assert "humc.checks.rhythm" in run.stdout
     assert {"typer", "rich", "parsimonious", "importlib.metadata"}.isdisjoint(run.stdout.split())

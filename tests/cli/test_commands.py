@@ -32,10 +32,16 @@ def test_output_to_a_folder_keeps_subfolders(cli, write, tmp_path, arguments):
     write("in/a.krn", KEYED)
     write("in/sub/a.krn", KEYED)
     assert cli("translate", "--to", "solfg", "-o", "out", *arguments).status == 0
-    assert sorted(path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("out/**/*.*")) == ["out/a.slg", "out/sub/a.slg"]
+    assert sorted(path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("out/**/*.*")) == [
+        "out/a.slg",
+        "out/sub/a.slg",
+    ]
 
 
-@pytest.mark.parametrize("arguments", [["-o", "a.krn", "a.krn"], ["-o", "link", "a.krn"], ["-o", ".", "."], ["-o", "out", "a.krn", "a.slg"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [["-o", "a.krn", "a.krn"], ["-o", "link", "a.krn"], ["-o", ".", "."], ["-o", "out", "a.krn", "a.slg"]],
+)
 def test_nothing_is_overwritten(cli, write, tmp_path, arguments):
     write("a.krn", KEYED)
     write("a.slg", score("**solfg", "do4"))
@@ -44,7 +50,9 @@ def test_nothing_is_overwritten(cli, write, tmp_path, arguments):
     assert (tmp_path / "a.krn").read_text() == KEYED and not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("options", [[], ["--to", "text"], ["--to", "solfa", "--key", "H"], ["--to", "solfa", "-x", "--echo"]])
+@pytest.mark.parametrize(
+    "options", [[], ["--to", "text"], ["--to", "solfa", "--key", "H"], ["--to", "solfa", "-x", "--echo"]]
+)
 def test_usage_errors(cli, options):
     run = cli("translate", *options, stdin=KEYED)
     assert run[:2] == (2, "") and "= help:" in run.err
@@ -53,7 +61,11 @@ def test_usage_errors(cli, options):
 def test_parse(cli):
     assert cli("parse", "kern", "8.ee-L") == (0, "E-flat 5, dotted eighth note, beam start\n", "")
     assert cli("parse", "text", "-hem").out == 'the syllable "hem": completes a word\n'
-    assert json.loads(cli("parse", "--json", "kern", "4r").out) == {"type": "Rest", "duration": "1/4", "marks": []}
+    assert json.loads(cli("parse", "--json", "kern", "4r").out) == {
+        "type": "Rest",
+        "duration": "1/4",
+        "marks": [],
+    }
     assert '        step "fa"\n' in cli("parse", "--tree", "solfg", "fa4").out
     run = cli("parse", "solfg", "fah4", "--tree")
     assert run.status == 1 and "read 2 of 4 characters" in run.out and "pitch > octave" in run.out
@@ -80,7 +92,9 @@ def test_the_shortcut_reads_what_typer_reads(monkeypatch, command, module):
     seen = {}
     monkeypatch.setattr(module, f"run_{command}", lambda **options: seen.update(options) or 0)
     values = st.sampled_from(["2", "json", "a.krn", "-", "-x", "0", ""])
-    options = st.tuples(st.sampled_from(sorted(FLAGS[command]))) | st.tuples(st.sampled_from(sorted(VALUES[command])), values)
+    options = st.tuples(st.sampled_from(sorted(FLAGS[command]))) | st.tuples(
+        st.sampled_from(sorted(VALUES[command])), values
+    )
     taken = []
 
     @settings(max_examples=80)
@@ -90,7 +104,9 @@ def test_the_shortcut_reads_what_typer_reads(monkeypatch, command, module):
         if (quick := read_plain(arguments)) is not None:
             seen.clear()
             assert run_commands(arguments) == 0
-            assert {name: value for name, value in seen.items() if value not in (None, False, [], ())} == quick
+            assert {
+                name: value for name, value in seen.items() if value not in (None, False, [], ())
+            } == quick
             taken.extend(quick)
 
     compare()
@@ -109,7 +125,14 @@ def test_configuration_is_found_upward(cli, write, monkeypatch, name, head):
 
 
 @pytest.mark.parametrize(
-    ("line", "words"), [("selct = []", "did you mean select?"), ('strict = "yes"', "true or false"), ("jobs = 0", "from 1"), ("to = ", "not valid TOML"), ('format = "xml"', "sarif")]
+    ("line", "words"),
+    [
+        ("selct = []", "did you mean select?"),
+        ('strict = "yes"', "true or false"),
+        ("jobs = 0", "from 1"),
+        ("to = ", "not valid TOML"),
+        ('format = "xml"', "sarif"),
+    ],
 )
 def test_a_fault_in_the_configuration_has_a_place(cli, write, line, words):
     write("humc.toml", f"# settings\n{line}\n")

@@ -7,7 +7,9 @@ import humc
 from humc.notations import library
 from tests.support import CORPUS, data, process, score
 
-NOCTURNALE, SARGAM, DYNAM = (CORPUS / "grammars" / f"{name}.peg" for name in ("nocturnale", "sargam", "dynam"))
+NOCTURNALE, SARGAM, DYNAM = (
+    CORPUS / "grammars" / f"{name}.peg" for name in ("nocturnale", "sargam", "dynam")
+)
 
 
 def test_all_grammars_pass_their_own_test(cli):
@@ -18,7 +20,9 @@ def test_all_grammars_pass_their_own_test(cli):
 def test_an_extension_adds_syntax_and_meaning(cli):
     path = CORPUS / "invalid/brackets.gabc"
     assert (cli("check", path).status, cli("check", "--grammar", NOCTURNALE, path).status) == (1, 0)
-    assert cli("check", "--grammar", NOCTURNALE, CORPUS / "invalid/slips.gabc") == cli("check", CORPUS / "invalid/slips.gabc")
+    assert cli("check", "--grammar", NOCTURNALE, CORPUS / "invalid/slips.gabc") == cli(
+        "check", CORPUS / "invalid/slips.gabc"
+    )
     assert cli("parse", "--grammar", NOCTURNALE, "nabc", "obvi").out == "an opening bracket\na virga\n"
 
 
@@ -27,7 +31,9 @@ def test_a_new_pitch_notation_is_a_source_and_a_target(cli):
     sargam = cli("translate", "--grammar", SARGAM, "--to", "sargam", path).out
     assert data(sargam, 1)[1:3] == ["{Sa", "Ga_"]
     assert cli("check", "--grammar", SARGAM, stdin=sargam).status == 0
-    assert cli("translate", "--grammar", SARGAM, "--to", "solfa", stdin=sargam) == cli("translate", "--to", "solfa", path)
+    assert cli("translate", "--grammar", SARGAM, "--to", "solfa", stdin=sargam) == cli(
+        "translate", "--to", "solfa", path
+    )
 
 
 def test_another_notation_gets_checks_a_model_and_its_own_rules(cli):
@@ -42,9 +48,16 @@ def test_the_tutorial_grammars_on_real_files(shared, cli):
     assert cli("check", "--grammar", NOCTURNALE, shared / "corpus/gabc/nocturnale")[:2] == (0, "")
     chorales = shared / "corpus/humdrum/chorales"
     sargam = cli("translate", "--grammar", SARGAM, "--to", "sargam", chorales / "chor001.krn").out
-    assert cli("translate", "--grammar", SARGAM, "--to", "solfa", stdin=sargam) == cli("translate", "--to", "solfa", chorales / "chor001.krn")
-    found = json.loads(cli("check", "--grammar", DYNAM, "--format", "json", shared / "corpus/humdrum/chopin").out)
-    assert sorted(each["code"] for each in found if "dynam" in each["code"]) == ["dynam/note"] * 3 + ["dynam/syntax"] * 4
+    assert cli("translate", "--grammar", SARGAM, "--to", "solfa", stdin=sargam) == cli(
+        "translate", "--to", "solfa", chorales / "chor001.krn"
+    )
+    found = json.loads(
+        cli("check", "--grammar", DYNAM, "--format", "json", shared / "corpus/humdrum/chopin").out
+    )
+    assert (
+        sorted(each["code"] for each in found if "dynam" in each["code"])
+        == ["dynam/note"] * 3 + ["dynam/syntax"] * 4
+    )
 
 
 def test_extension_to_any_depth(write):
@@ -74,7 +87,13 @@ def test_list_and_show(cli):
 
 @pytest.mark.parametrize(
     ("rule", "words"),
-    [("step = supr", "did you mean"), ('stpe = super / "ut"', "did you mean step?"), ('step = step "x"', "calls itself"), ('step = ~"["', "broken"), ("# @spin **x", "did you mean @spine?")],
+    [
+        ("step = supr", "did you mean"),
+        ('stpe = super / "ut"', "did you mean step?"),
+        ('step = step "x"', "calls itself"),
+        ('step = ~"["', "broken"),
+        ("# @spin **x", "did you mean @spine?"),
+    ],
 )
 def test_a_fault_is_shown_in_the_authors_file(cli, write, rule, words):
     write("parent.peg", f"# @extends solfg\n\n{rule}\n")
@@ -89,7 +108,11 @@ def test_an_alternative_hidden_by_the_parent(cli, write):
 
 def test_a_grammar_never_runs_code(cli, write, tmp_path):
     write("evil.py", "open('ran', 'w')")
-    for text in ("# @model evil\ntoken = 'a'", "# @visitor evil\ntoken = 'a'", "token = f\"{__import__('evil')}\""):
+    for text in (
+        "# @model evil\ntoken = 'a'",
+        "# @visitor evil\ntoken = 'a'",
+        "token = f\"{__import__('evil')}\"",
+    ):
         assert cli("check", "--grammar", write("a.peg", text)).status == 2
     assert not (tmp_path / "ran").exists()
 
@@ -98,7 +121,10 @@ def test_installed_packages_add_grammars_and_visitors(write, tmp_path):
     write("loud/__init__.py", "def visit(parsed):\n    return f'level {len(parsed.text)}'\n")
     write("loud/loud.peg", '# @spine **loud\ntoken = "f"+\n')
     write("loud-1.dist-info/METADATA", "Name: loud\nVersion: 1\n")
-    write("loud-1.dist-info/entry_points.txt", "[humc.grammars]\nloud = loud\n[humc.visitors]\nloud = loud:visit\n")
+    write(
+        "loud-1.dist-info/entry_points.txt",
+        "[humc.grammars]\nloud = loud\n[humc.visitors]\nloud = loud:visit\n",
+    )
     options = {"env": os.environ | {"PYTHONPATH": str(tmp_path)}, "text": True}
     assert process("parse", "loud", "fff", **options).stdout == "level 3\n"
     assert "loud/syntax" in process("check", input=score("**loud", "p"), **options).stdout

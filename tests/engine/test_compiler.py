@@ -32,14 +32,24 @@ def test_every_grammar_gets_the_same_verdict_both_ways(name):
     grammar = REGISTRY.grammar(name)
     assert compile_rule(grammar.rules, grammar.start), "a built-in grammar should not need the slow way"
     # The brackets keep Parsimonious from folding a rule that only renames another.
-    theirs = parsimonious.Grammar("\n".join(f'{rule.name} = ({unparse(rule.expression)}) ""' for rule in grammar.rules.values()))
+    theirs = parsimonious.Grammar(
+        "\n".join(f'{rule.name} = ({unparse(rule.expression)}) ""' for rule in grammar.rules.values())
+    )
     examples = [example.text for each in grammar.lineage for example in each.file.examples]
-    literals = {part.text for rule in grammar.rules.values() for part in walk(rule.expression) if isinstance(part, Literal)}
+    literals = {
+        part.text
+        for rule in grammar.rules.values()
+        for part in walk(rule.expression)
+        if isinstance(part, Literal)
+    }
     pieces = st.sampled_from(sorted({*literals, *"".join(examples), ""}))
     verdicts = set()
 
     @settings(max_examples=200)
-    @given(st.sampled_from(examples), st.lists(st.tuples(st.integers(0, 60), st.integers(0, 2), pieces), max_size=3))
+    @given(
+        st.sampled_from(examples),
+        st.lists(st.tuples(st.integers(0, 60), st.integers(0, 2), pieces), max_size=3),
+    )
     def compare(text, edits):
         for position, cut, piece in edits:
             position %= len(text) + 1
@@ -61,7 +71,9 @@ def test_parsimonious_reads_the_syntax_of_every_grammar_file(name):
 
 
 EXPRESSIONS = st.recursive(
-    st.sampled_from(['"a"', '"b"', '"ab"', '""', '~"a*"', '~"[ab]"', '~"a|ab"', '~"B"i', '~"[ab]+"', '~"(a)b?"']),
+    st.sampled_from(
+        ['"a"', '"b"', '"ab"', '""', '~"a*"', '~"[ab]"', '~"a|ab"', '~"B"i', '~"[ab]+"', '~"(a)b?"']
+    ),
     lambda inner: st.one_of(
         st.builds("({} {})".format, inner, inner),
         st.builds("({} / {})".format, inner, inner),
@@ -82,7 +94,11 @@ def test_any_rule_gets_the_same_verdict_both_ways(expression):
 
 @pytest.mark.parametrize(
     ("rules", "accepted", "rejected"),
-    [('rule = "(" rule? ")"', "((()))", "(()"), (r'rule = "x" ~r"(a|b)\1"', "xbb", "xab"), (r'rule = ~r"\p{Lu}"', "Ж", "ж")],
+    [
+        ('rule = "(" rule? ")"', "((()))", "(()"),
+        (r'rule = "x" ~r"(a|b)\1"', "xbb", "xab"),
+        (r'rule = ~r"\p{Lu}"', "Ж", "ж"),
+    ],
 )
 def test_rules_that_do_not_compile_run_on_parsimonious(rules, accepted, rejected):
     grammar = grammar_of(rules)

@@ -8,7 +8,9 @@ import pytest
 from tests.support import chant, score
 
 SAMPLES = {
-    "a.krn": score("!!!OTL: Été", "**kern | **text | **solfg", "*G: | * | *G:", "4g | Ré- | ré4", "4#f | -cit | mi4"),
+    "a.krn": score(
+        "!!!OTL: Été", "**kern | **text | **solfg", "*G: | * | *G:", "4g | Ré- | ré4", "4#f | -cit | mi4"
+    ),
     "a.gabc": chant("(c4) Ký(f|vi)ri(gh|peq)e.(g) (::)", "name: Kýrie", "nabc-lines: 1"),
 }
 FORMS = {
@@ -40,7 +42,9 @@ def test_a_named_file_may_have_any_suffix(cli, write, text):
     assert cli("lyrics", write("score.dat", text)).out == cli("lyrics", stdin=text).out != ""
 
 
-@pytest.mark.parametrize(("encoding", "word", "options"), [("cp1252", "cœur", ()), ("cp1250", "Łódź", ("--encoding", "cp1250"))])
+@pytest.mark.parametrize(
+    ("encoding", "word", "options"), [("cp1252", "cœur", ()), ("cp1250", "Łódź", ("--encoding", "cp1250"))]
+)
 def test_code_pages(cli, encoding, word, options):
     assert cli("lyrics", *options, stdin=score("**text", word).encode(encoding)).out == f"{word}\n"
 
@@ -53,7 +57,14 @@ def test_a_wrong_encoding_is_named(cli):
 
 @pytest.mark.parametrize(
     ("old", "new", "code"),
-    [("4g", "\n4g", "E02"), ("4g", "\t4g", "E03"), ("mi4", "mi4\t", "E04"), ("4g", "4g\t", "E05"), ("mi4", " mi4", "E23"), ("4g", "4g ", "E24")],
+    [
+        ("4g", "\n4g", "E02"),
+        ("4g", "\t4g", "E03"),
+        ("mi4", "mi4\t", "E04"),
+        ("4g", "4g\t", "E05"),
+        ("mi4", " mi4", "E23"),
+        ("4g", "4g ", "E24"),
+    ],
 )
 def test_stray_layout_is_an_error_for_check_and_a_warning_elsewhere(cli, old, new, code):
     clean = SAMPLES["a.krn"].replace("4#f", "4f#")

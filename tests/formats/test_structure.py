@@ -6,7 +6,14 @@ from tests.support import GRAMMARS, codes, places, score
 
 @pytest.mark.parametrize(
     "text",
-    ["", "!! only a comment\n", "**a\n*-\n", "!!\n**a\n! local\n*-\n", "**a\n1\n*-\n!!\t\ttabs\t\n**b\t**c\n*-\t*-\n", "**a\n1\n*-"],
+    [
+        "",
+        "!! only a comment\n",
+        "**a\n*-\n",
+        "!!\n**a\n! local\n*-\n",
+        "**a\n1\n*-\n!!\t\ttabs\t\n**b\t**c\n*-\t*-\n",
+        "**a\n1\n*-",
+    ],
 )
 def test_files_that_satisfy_the_syntax(text):
     assert codes(text) == []
@@ -15,10 +22,19 @@ def test_files_that_satisfy_the_syntax(text):
 @pytest.mark.parametrize(
     ("record", "code"),
     [
-        ("", "E02"), ("\t", "E03"), ("\t1\t2\t3", "E03"), ("1\t2\t3\t", "E04"), ("1\t\t2\t3", "E05"), ("1\t2", "E13"),
-        ("1\t2\t3\t4", "E13"), ("*v\t*\t*", "E21"), ("*x\t*\t*", "E19"), ("*x\t*x\t*x", "E19"), ("*^\t*M2/4\t*-", "E18"),
+        ("", "E02"),
+        ("\t", "E03"),
+        ("\t1\t2\t3", "E03"),
+        ("1\t2\t3\t", "E04"),
+        ("1\t\t2\t3", "E05"),
+        ("1\t2", "E13"),
+        ("1\t2\t3\t4", "E13"),
+        ("*v\t*\t*", "E21"),
+        ("*x\t*\t*", "E19"),
+        ("*x\t*x\t*x", "E19"),
+        ("*^\t*M2/4\t*-", "E18"),
     ],
-)  # fmt: skip
+)
 def test_illegal_constructions(record, code):
     assert places(f"**a\t**a\t**a\n{record}\n*-\t*-\t*-\n")[0][:2] == (code, 2)
 
@@ -86,7 +102,10 @@ def test_the_message_names_the_cause(text, cause):
     assert any(cause in f"{found.message} {found.help}" for found in humc.check(text=text))
 
 
-@pytest.mark.parametrize(("content", "cause"), [(b"MThd\0\0\0\6", "MIDI"), (b"%PDF-1.7\n", "PDF"), (b"\1\0\0\0\2\0\3\4" * 9, "binary")])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"MThd\0\0\0\6", "MIDI"), (b"%PDF-1.7\n", "PDF"), (b"\1\0\0\0\2\0\3\4" * 9, "binary")],
+)
 def test_other_files_are_named(write, content, cause):
     (found,) = humc.check(write("a.krn", content))
     assert found.code == "file/not-a-score" and cause in found.message

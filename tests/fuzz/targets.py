@@ -81,7 +81,11 @@ def grammar(data):
 
 
 SEEDS = {
-    humdrum: [*sorted(CORPUS.glob("*valid/*.krn")), *sorted(CORPUS.glob("*valid/*.slg")), *sorted(CORPUS.glob("expected/*.solfa"))],
+    humdrum: [
+        *sorted(CORPUS.glob("*valid/*.krn")),
+        *sorted(CORPUS.glob("*valid/*.slg")),
+        *sorted(CORPUS.glob("expected/*.solfa")),
+    ],
     gabc: sorted(CORPUS.glob("*valid/*.gabc")),
     grammar: sorted(CORPUS.glob("grammars/*.peg")),
 }

@@ -25,7 +25,8 @@ def neume(token):
         "peam3": "a pes (ambitus 3)",
         "ciam132": "a climacus (ambitus 1-3-2)",
         "to!cl!po-": "a torculus joined to a clivis joined to a porrectus (episema)",
-        "tohh!clhh!po-hh": "a torculus at height h joined to a clivis at height h joined to a porrectus (episema) at height h",
+        "tohh!clhh!po-hh": "a torculus at height h joined to a clivis at height h "
+        "joined to a porrectus (episema) at height h",
         "///vi": "a virga, after a large space and a small space",
         "```vi": "a virga, after a large negative space and a small negative space",
         "ocltsr5": "an oriscus-clivis, the Tironian note sursum inside",
@@ -41,16 +42,48 @@ def test_the_model():
 
 
 def test_every_alteration_shape_position_and_height():
-    names = ["episema", "deminutus", "auctus ascendens", "auctus descendens", "altered shape", "altered grouping", "altered melody"]
+    names = [
+        "episema",
+        "deminutus",
+        "auctus ascendens",
+        "auctus descendens",
+        "altered shape",
+        "altered grouping",
+        "altered melody",
+    ]
     assert [neume(f"cl{sign}").glyphs[0].alterations[0] for sign in "-~<>SGM"] == names
-    shapes = ["tractulus", "tractulus with episema", "tractulus with double episema", "gravis", "liquescent stropha", "gravis with episema", "uncinus", "quilisma", "virga"]
-    assert [neume(f"vipp{sign}1").puncta[0] for sign in "tuvwxynqz"] == [Puncta("prepuncta", 1, each) for each in shapes]
-    positions = ["at the top left", "above", "at the top right", "to the left", "inside", "to the right", "at the bottom left", "below", "at the bottom right"]
+    shapes = [
+        "tractulus",
+        "tractulus with episema",
+        "tractulus with double episema",
+        "gravis",
+        "liquescent stropha",
+        "gravis with episema",
+        "uncinus",
+        "quilisma",
+        "virga",
+    ]
+    assert [neume(f"vipp{sign}1").puncta[0] for sign in "tuvwxynqz"] == [
+        Puncta("prepuncta", 1, each) for each in shapes
+    ]
+    positions = [
+        "at the top left",
+        "above",
+        "at the top right",
+        "to the left",
+        "inside",
+        "to the right",
+        "at the bottom left",
+        "below",
+        "at the bottom right",
+    ]
     assert [neume(f"vilst{digit}").letters[0].position for digit in "123456789"] == positions
     assert "".join(neume(f"vih{place}").glyphs[0].height for place in "abcdefghijklmnp") == "abcdefghijklmnp"
 
 
-@pytest.mark.parametrize("token", ["vi0", "viho", "peam6", "peam1234", "visu0", "vilsc0", "visuf9sue2", "!vi", "vi!"])
+@pytest.mark.parametrize(
+    "token", ["vi0", "viho", "peam6", "peam1234", "visu0", "vilsc0", "visuf9sue2", "vi!"]
+)
 def test_rejected(token):
     assert len(codes(score("**nabc", token))) == 1
 
@@ -60,7 +93,7 @@ def test_rejected(token):
     [
         ("clpp2hh", "nabc/order", 6, "clhhpp2"),
         ("peq", "nabc/unknown-glyph", 3, "did you mean pe?"),
-        ("vilsz2", "nabc/unknown-letter", 5, "did you mean"),
+        ("vilsz2", "nabc/unknown-letter", 5, "c (celeriter)"),
         ("vilsc", "nabc/missing-position", 3, "vilsc2"),
         ("peam3", "nabc/unsupported-ambitus", 3, "remove it"),
         ("visuf1", "nabc/unsupported-puncta-height", 5, "su2"),

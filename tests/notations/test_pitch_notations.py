@@ -11,17 +11,23 @@ SYLLABLES = ["de do di", "ra re ri", "me mi my", "fe fa fi", "se so si", "le la 
 
 @pytest.mark.parametrize(("number", "row"), list(enumerate(SYLLABLES, 1)))
 def test_the_21_solfa_syllables(number, row):
-    assert [humc.parse("solfa", each).pitch for each in row.split()] == [Degree(number, by) for by in (-1, 0, 1)]
+    assert [humc.parse("solfa", each).pitch for each in row.split()] == [
+        Degree(number, by) for by in (-1, 0, 1)
+    ]
 
 
-@pytest.mark.parametrize(("name", "step"), list(zip(["do", "re", "ré", "mi", "fa", "sol", "la", "si"], "CDDEFGAB", strict=True)))
+@pytest.mark.parametrize(
+    ("name", "step"), list(zip(["do", "re", "ré", "mi", "fa", "sol", "la", "si"], "CDDEFGAB", strict=True))
+)
 def test_solfg_names_accidentals_and_octaves(name, step):
     for sign, alteration in {"": 0, "n": 0, "~n": 0, "~b": -1, "~d": 1, "~bb": -2, "~dd": 2}.items():
         for octave in range(10):
             assert humc.parse("solfg", f"{name}{sign}{octave}") == Note(Pitch(step, alteration, octave))
 
 
-@pytest.mark.parametrize(("notation", "note"), [("solfa", "do"), ("solfg", "do4"), ("pitch", "C4"), ("Tonh", "C4"), ("kern", "c")])
+@pytest.mark.parametrize(
+    ("notation", "note"), [("solfa", "do"), ("solfg", "do4"), ("pitch", "C4"), ("Tonh", "C4"), ("kern", "c")]
+)
 def test_what_the_pitch_notations_share(notation, note):
     marks = ("phrase start", "slur start", "pause", "slur end", "phrase end")
     assert humc.parse(notation, f"{{({note};)}}").marks == marks
@@ -41,23 +47,53 @@ def test_what_the_pitch_notations_share(notation, note):
 @pytest.mark.parametrize(
     ("notation", "token", "pitch"),
     [
-        *(("kern", *row) for row in {"c": ("C", 0, 4), "cc#": ("C", 1, 5), "B--": ("B", -2, 3), "CCn": ("C", 0, 2)}.items()),
-        *(("pitch", *row) for row in {"Bb3": ("B", -1, 3), "Cx4": ("C", 2, 4), "A4+20": ("A", 0, 4, 20)}.items()),
-        *(("Tonh", *row) for row in {"H3": ("B", 0, 3), "B3": ("B", -1, 3), "Heses3": ("B", -2, 3), "Ases4": ("A", -2, 4), "S4": ("E", -1, 4), "Dn5": ("D", 0, 5)}.items()),
+        *(
+            ("kern", *row)
+            for row in {"c": ("C", 0, 4), "cc#": ("C", 1, 5), "B--": ("B", -2, 3), "CCn": ("C", 0, 2)}.items()
+        ),
+        *(
+            ("pitch", *row)
+            for row in {"Bb3": ("B", -1, 3), "Cx4": ("C", 2, 4), "A4+20": ("A", 0, 4, 20)}.items()
+        ),
+        *(
+            ("Tonh", *row)
+            for row in {
+                "H3": ("B", 0, 3),
+                "B3": ("B", -1, 3),
+                "Heses3": ("B", -2, 3),
+                "Ases4": ("A", -2, 4),
+                "S4": ("E", -1, 4),
+                "Dn5": ("D", 0, 5),
+            }.items()
+        ),
     ],
 )
 def test_pitches(notation, token, pitch):
     assert humc.parse(notation, token).pitch == Pitch(*pitch)
 
 
-@pytest.mark.parametrize(("token", "wholes"), {"4.c": "3/8", "0c": "2", "00c": "4", "000c": "8", "3%2c": "2/3", "12..r": "7/48"}.items())
+@pytest.mark.parametrize(
+    ("token", "wholes"),
+    {"4.c": "3/8", "0c": "2", "00c": "4", "000c": "8", "3%2c": "2/3", "12..r": "7/48"}.items(),
+)
 def test_kern_durations(token, wholes):
     assert humc.parse("kern", token).duration == Fraction(wholes)
 
 
 @pytest.mark.parametrize(
     ("notation", "token"),
-    [("solfa", "da"), ("solfa", "sol"), ("solfa", "do4"), ("solfg", "so4"), ("solfg", "do"), ("solfg", "do-1"), ("solfg", "do10"), ("solfg", "do4~d"), ("solfg", "do ~d4"), ("kern", "")],
+    [
+        ("solfa", "da"),
+        ("solfa", "sol"),
+        ("solfa", "do4"),
+        ("solfg", "so4"),
+        ("solfg", "do"),
+        ("solfg", "do-1"),
+        ("solfg", "do10"),
+        ("solfg", "do4~d"),
+        ("solfg", "do ~d4"),
+        ("kern", ""),
+    ],
 )
 def test_rejected_tokens(notation, token):
     with pytest.raises(humc.InputError):
@@ -65,7 +101,8 @@ def test_rejected_tokens(notation, token):
 
 
 @pytest.mark.parametrize(
-    ("token", "severity"), [("4#g", "warning"), ("2F.\\", "warning"), ("16ffd", "error"), ("8G#-", "error"), ("1e6e-X", "error")]
+    ("token", "severity"),
+    [("4#g", "warning"), ("2F.\\", "warning"), ("16ffd", "error"), ("8G#-", "error"), ("1e6e-X", "error")],
 )
 def test_a_slip_with_one_meaning_is_only_a_warning(token, severity):
     assert [found.severity for found in humc.check(text=score("**kern", token))] == [severity]

@@ -16,7 +16,10 @@ def test_the_nine_positions(notation, before, after):
     assert humc.parse(notation, f"{before}mast{after}") == Syllable("mast", JOINS[before], JOINS[after])
 
 
-@pytest.mark.parametrize(("alias", "letter"), list(zip(["e/", "a\\", "o^", "a0", "o1", "u2", "c5", "s6", "n7"], "éàôåōüçšñ", strict=True)))
+@pytest.mark.parametrize(
+    ("alias", "letter"),
+    list(zip(["e/", "a\\", "o^", "a0", "o1", "u2", "c5", "s6", "n7"], "éàôåōüçšñ", strict=True)),
+)
 def test_the_nine_accents(alias, letter):
     assert humc.parse("text", alias) == Syllable(letter)
 
@@ -57,7 +60,10 @@ def test_punctuation(sign, text):
     assert humc.parse("text", f"so {sign}").parts == (Syllable("so"), Punctuation(text))
 
 
-@pytest.mark.parametrize("token", ["-tri;", "l'a", "s[an]-", "e(s)t", "2.) O", "no_è", "no\u00a0è", "f&uuml;r", "Сла-", "etc.", "#", "$"])
+@pytest.mark.parametrize(
+    "token",
+    ["-tri;", "l'a", "s[an]-", "e(s)t", "2.) O", "no_è", "no\u00a0è", "f&uuml;r", "Сла-", "etc.", "#", "$"],
+)
 def test_published_forms_pass_unless_strict(token):
     text = score("**text | **silbe", f"{token} | {token}")
     assert codes(text) == []
@@ -66,7 +72,5 @@ def test_published_forms_pass_unless_strict(token):
 
 
 def test_a_slash_is_an_accent_only_in_a_spine_that_obeys_the_specification(cli):
-    assert cli("lyrics", stdin=score("**text | **text", "cafe/ | nos/", "noir | est,")).out.split() == [
-        *("voice", "1:", "café", "noir"),
-        *("voice", "2:", "nos/", "est,"),
-    ]
+    run = cli("lyrics", stdin=score("**text | **text", "cafe/ | nos/", "noir | est,"))
+    assert run.out == "voice 1, verse 1:\ncafé noir\n\nvoice 1, verse 2:\nnos/ est,\n"

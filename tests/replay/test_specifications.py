@@ -21,19 +21,31 @@ def unescaped(text):
 def table(text):
     """The cells of a reStructuredText grid, as a Humdrum file."""
     rows = [line.strip()[1:-1] for line in text.splitlines() if line.strip().startswith("| ")]
-    return "".join("\t".join(unescaped(cell.strip()) for cell in re.split(r"(?<!\\)\|", row)) + "\n" for row in rows)
+    return "".join(
+        "\t".join(unescaped(cell.strip()) for cell in re.split(r"(?<!\\)\|", row)) + "\n" for row in rows
+    )
 
 
 def test_humdrum_sample_and_its_summary(shared, cli):
-    records = between(spec(shared, "humdrum"), "```\n", "```").splitlines()
+    records = between(spec(shared, "humdrum"), "```\n", "```").strip().splitlines()
     fields = (
-        [record] if record.startswith("!!") else re.split(r"\s+(?=!)", record) if record[0] == "!" else record.split(None, 2)
+        [record]
+        if record.startswith("!!")
+        else re.split(r"\s+(?=!)", record)
+        if record[0] == "!"
+        else record.split(None, 2)
         for record in records
     )
-    run = cli("check", "-v", stdin="".join("\t".join(" ".join(each.split()) for each in row) + "\n" for row in fields))
+    run = cli(
+        "check",
+        "-v",
+        stdin="".join("\t".join(" ".join(each.split()) for each in row) + "\n" for row in fields),
+    )
     assert run.status == 0
     summary = " ".join(run.out.split())
-    for figure in re.findall(r"[A-Z][a-z][\w #]+: +\d+", between(spec(shared, "humdrum"), "**inter\t3", "FILES")):
+    for figure in re.findall(
+        r"[A-Z][a-z][\w #]+: +\d+", between(spec(shared, "humdrum"), "**inter\t3", "FILES")
+    ):
         assert " ".join(figure.split()) in summary
     assert "**inter 3 **foo 1 **bar 1 **ding 1 * 2 *bop 1" in summary
 
@@ -42,7 +54,9 @@ def test_humdrum_wording_of_every_diagnostic(shared, cli):
     from humc.checks.catalogue import catalogue
     from humc.notations.registry import Registry
 
-    rows = re.findall(r"^(ERROR|WARNING) (\d+):\s+(.*) in (?:line|file)$", spec(shared, "humdrum"), re.MULTILINE)
+    rows = re.findall(
+        r"^(ERROR|WARNING) (\d+):\s+(.*) in (?:line|file)$", spec(shared, "humdrum"), re.MULTILINE
+    )
     assert len(rows) == 31
     for kind, number, words in rows:
         example = catalogue(Registry())[f"{kind[0]}{int(number):02}"].example
@@ -53,25 +67,33 @@ def test_humdrum_wording_of_every_diagnostic(shared, cli):
 def test_solfa_samples(shared):
     text = spec(shared, "solfa")
     assert codes(table(between(text, "double-stop.", "Pitch tokens may"))) == []
-    lines = [unescaped(line.strip()) for line in between(between(text, "given below:", "PERTINENT"), "````\n", "\n\n").splitlines()]
+    lines = [
+        unescaped(line.strip())
+        for line in between(between(text, "given below:", "PERTINENT"), "````\n", "\n\n").splitlines()
+    ]
     pairs = [" | ".join(lines[index : index + 2]) for index in range(2, len(lines), 2)]
-    assert len(pairs) == 17
+    assert len(pairs) == 18
     assert codes(score(*lines[:2], *pairs)) == []
 
 
 def test_solfg_samples_have_one_typo(shared):
     text = spec(shared, "solfg")
-    halves = r"(\*\*solfg|\*-|=\d|r|do4 mi~b4|\{?[a-z~]+\d\}?)(.+)"
+    halves = r"(\*\*solfg|\*-|=\d|r(?=r)|do4 mi~b4|\{?[a-z~]+\d\}?)(.+)"
     found = []
     for sample in (between(text, "double-stop.\n\n", "\nPitch tokens"), between(text, '"Voiles"\n', "\n\n")):
         records = ["\t".join(re.fullmatch(halves, line).groups()) for line in sample.splitlines()]
         found += humc.check(text=score(*records))
-    assert [(each.code, each.line, each.column, each.help) for each in found] == [("solfg/syntax", 5, 7, "did you mean fa~d5?")]
+    assert [(each.code, each.line, each.column, each.help) for each in found] == [
+        ("solfg/syntax", 5, 7, "did you mean fa~d5?")
+    ]
 
 
 def test_text_samples(shared, cli):
     text = spec(shared, "text")
-    samples = [table(between(text, "for each note:", "punctuation marks")), table(between(text, "given below:", "Notice"))]
+    samples = [
+        table(between(text, "for each note:", "punctuation marks")),
+        table(between(text, "given below:", "Notice")),
+    ]
     assert [codes(sample, grammars=["text"]) for sample in samples] == [[], []]
     assert [cli("lyrics", stdin=sample).out for sample in samples] == [
         "I saw a lily beautiful,\n",
@@ -81,7 +103,9 @@ def test_text_samples(shared, cli):
 
 def test_every_nabc_glyph_and_letter_has_its_name(shared):
     text = spec(shared, "nabc")
-    glyphs = re.findall(r"(\w\w) \(([a-z ]+)[^)]*\)", between(text, "from the following:\n", "Alteration has"))
+    glyphs = re.findall(
+        r"(\w\w) \(([a-z ]+)[^)]*\)", between(text, "from the following:\n", "Alteration has")
+    )
     assert len(glyphs) == 30
     for code, name in glyphs:
         assert humc.parse("nabc", code).neumes[0].glyphs[0].name.startswith(name)
@@ -94,4 +118,4 @@ def test_every_nabc_glyph_and_letter_has_its_name(shared):
         row = max((row for row in rows if letters.startswith(row)), key=len)
         assert row.split(" ", 1)[1] in humc.parse("nabc", f"vils{row.split()[0]}2").neumes[0].letters[0].name
         letters, count = letters[len(row) :].lstrip(), count + 1
-    assert count == 65
+    assert count == 64

@@ -4,7 +4,7 @@ import pytest
 import verovio
 
 import humc
-from tests.support import CORPUS, chant, codes, data, score
+from tests.support import CORPUS, chant, codes, data
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,9 @@ def test_octaves_flats_and_clefs(body, pitches):
 
 
 def test_the_layout():
-    source = chant("(c4) A(fg|pe|ta|h|vi|/)<i>men.</i>(g) *(;) O(f) (::)", "name: Amen", "book: Mine", "nabc-lines: 2")
+    source = chant(
+        "(c4) A(fg|pe|ta|h|vi|/)<i>men.</i>(g) *(;) O(f) (::)", "name: Amen", "book: Mine", "nabc-lines: 2"
+    )
     text = humc.translate(text=source, to="solfa").text
     assert text.replace("\t", " ").splitlines() == [
         *("!!!OTL: Amen", "!!!book: Mine", "!!!nabc-lines: 2", "**solfa **text **nabc **nabc"),
@@ -47,14 +49,18 @@ def test_keys():
 def test_an_unknown_neume_is_reported_and_carried_over():
     result = humc.translate(text=chant("(c4) a(f|obvi)", "nabc-lines: 1"), to="solfa")
     assert "fa\ta\tobvi" in result.text
-    assert [(found.code, found.severity, found.line) for found in result.diagnostics] == [("nabc/unknown-glyph", "warning", 3)]
+    assert [(found.code, found.severity, found.line) for found in result.diagnostics] == [
+        ("nabc/unknown-glyph", "warning", 3)
+    ]
 
 
 def test_a_melody_that_cannot_be_read_writes_nothing():
     assert humc.translate(text=chant("(c4) a(f b(g)"), to="solfa").text == ""
 
 
-@pytest.mark.parametrize("lyric", ["L", "M", "*", "+", ".", "!", "=", "1.", "a-b", "a_b", "$%", "|", "~", "a . b", "é/"])
+@pytest.mark.parametrize(
+    "lyric", ["L", "M", "*", "+", ".", "!", "=", "1.", "a-b", "a_b", "$%", "|", "~", "a . b", "é/"]
+)
 def test_any_lyric_survives(cli, lyric):
     source = chant(f"(c4) {lyric}(f)")
     assert codes(humc.translate(text=source, to="kern").text) == []
@@ -66,4 +72,9 @@ def test_verovio_shows_the_notes_and_words():
     assert toolkit.loadData(humc.translate(CORPUS / "valid/alleluia.gabc", to="kern").text)
     groups = list(ElementTree.fromstring(toolkit.renderToSVG(1)).iter("{http://www.w3.org/2000/svg}g"))
     assert sum(group.get("class") == "note" for group in groups) == 7
-    assert ["".join(g.itertext()).strip() for g in groups if g.get("class") == "syl"] == ["Al", "le", "lú", "ia."]
+    assert ["".join(g.itertext()).strip() for g in groups if g.get("class") == "syl"] == [
+        "Al",
+        "le",
+        "lú",
+        "ia.",
+    ]

@@ -26,12 +26,16 @@ def verses(cli, *records):
 
 
 def test_voices_and_verses(cli):
-    found = verses(cli, "**kern | **silbe | **kern | **text | **text", '* | * | *I"Alto | * | *', "c | a | e | b | 3. c")
+    found = verses(
+        cli, "**kern | **silbe | **kern | **text | **text", '* | * | *I"Alto | * | *', "c | a | e | b | 3. c"
+    )
     assert found == [("voice 1", "1", "a"), ("Alto", "1", "b"), ("Alto", "3", "c")]
 
 
 def test_strophes_share_their_refrain(cli):
-    found = verses(cli, "**text", "*strophe", "*^", "*S/1 | *S/2", "one | two", "*S/fin | *S/fin", "*v | *v", "again")
+    found = verses(
+        cli, "**text", "*strophe", "*^", "*S/1 | *S/2", "one | two", "*S/fin | *S/fin", "*v | *v", "again"
+    )
     assert [each[1:] for each in found] == [("1", "one again"), ("2", "two again")]
 
 

@@ -14,11 +14,19 @@ SIGNS = {-2: "--", -1: "-", 0: "", 1: "#", 2: "##"}
 def syllable_by_fifths(tonic, note):
     """Another method: on the line of fifths, the major scale is the seven places from one below the tonic."""
     distance = ("FCGDAEB".index(note[0]) + 7 * note[1]) - ("FCGDAEB".index(tonic[0]) + 7 * tonic[1])
-    row = "fe de se ra le me te" if distance < -1 else "fi di si ri li my ty" if distance > 5 else "fa do so re la mi ti"
+    row = (
+        "fe de se ra le me te"
+        if distance < -1
+        else "fi di si ri li my ty"
+        if distance > 5
+        else "fa do so re la mi ti"
+    )
     return row.split()[(distance + 1) % 7]
 
 
-@pytest.mark.parametrize("tonic", list(product("CDEFGAB", (-1, 0, 1))), ids=lambda key: key[0] + SIGNS[key[1]])
+@pytest.mark.parametrize(
+    "tonic", list(product("CDEFGAB", (-1, 0, 1))), ids=lambda key: key[0] + SIGNS[key[1]]
+)
 def test_every_pitch_in_every_key(tonic):
     notes = list(product("CDEFGAB", SIGNS))
     expected = [syllable_by_fifths(tonic, note) for note in notes]
@@ -30,7 +38,14 @@ def test_every_pitch_in_every_key(tonic):
 
 
 @pytest.mark.parametrize(
-    ("key", "notes", "syllables"), [("*C:", "c A A-", "do la le"), ("*c:", "c A A-", "do la le"), ("*B-:", "B B#", "di di"), ("*C#:", "B#", "ti"), ("*G-:", "c-", "fa")]
+    ("key", "notes", "syllables"),
+    [
+        ("*C:", "c A A-", "do la le"),
+        ("*c:", "c A A-", "do la le"),
+        ("*B-:", "B B#", "di di"),
+        ("*C#:", "B#", "ti"),
+        ("*G-:", "c-", "fa"),
+    ],
 )
 def test_named_cases(key, notes, syllables):
     assert translated("solfa", notes.split(), tonic=key) == syllables.split()
@@ -38,7 +53,13 @@ def test_named_cases(key, notes, syllables):
 
 @pytest.mark.parametrize(
     ("target", "expected"),
-    list(zip(TARGETS, ["fi", "fa~d4", "4f#", "F#4", "Fis4", "4+/4", "4+", "6", "6", "600", "369.99"], strict=True)),
+    list(
+        zip(
+            TARGETS,
+            ["fi", "fa~d4", "4f#", "F#4", "Fis4", "4+/4", "4+", "6", "6", "600", "369.99"],
+            strict=True,
+        )
+    ),
 )
 def test_every_target_by_any_name(target, expected):
     for name in (target, target.upper(), f"**{target.lower()}"):
@@ -46,7 +67,9 @@ def test_every_target_by_any_name(target, expected):
 
 
 @pytest.mark.parametrize("target", TARGETS)
-@pytest.mark.parametrize("options", [{}, {"pitch_only": True}, {"skip_tied": True}, {"beside": True}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"pitch_only": True}, {"skip_tied": True}, {"beside": True}], ids=str
+)
 def test_output_passes_the_check(target, options):
     for name in ("hymn.krn", "arpeggio.slg", "alleluia.gabc"):
         text = humc.translate(CORPUS / "valid" / name, to=target, **options).text
@@ -54,7 +77,12 @@ def test_output_passes_the_check(target, options):
 
 
 @settings(max_examples=15)
-@given(st.lists(st.tuples(st.sampled_from("CDEFGAB"), st.sampled_from(["bb", "b", "", "#", "##"]), st.integers(0, 9)), min_size=1))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from("CDEFGAB"), st.sampled_from(["bb", "b", "", "#", "##"]), st.integers(0, 9)),
+        min_size=1,
+    )
+)
 def test_spelled_notations_round_trip(notes):
     pitches = ["".join(map(str, note)) for note in notes]
     written = {name: translated(name, pitches, "pitch") for name in ("kern", "pitch", "solfg", "Tonh")}
@@ -63,7 +91,10 @@ def test_spelled_notations_round_trip(notes):
 
 
 @settings(max_examples=15)
-@given(st.lists(st.tuples(st.integers(1, 7), st.sampled_from(["", "+", "-"]), st.integers(0, 9)), min_size=1), st.sampled_from(["*E-:", "*f#:", "*C:"]))
+@given(
+    st.lists(st.tuples(st.integers(1, 7), st.sampled_from(["", "+", "-"]), st.integers(0, 9)), min_size=1),
+    st.sampled_from(["*E-:", "*f#:", "*C:"]),
+)
 def test_relative_notations_round_trip(notes, key):
     degrees = [f"{number}{sign}/{octave}" for number, sign, octave in notes]
     syllables = translated("solfa", degrees[:8], "degree", key)
@@ -73,7 +104,15 @@ def test_relative_notations_round_trip(notes, key):
 
 
 def test_solfa_takes_the_nearest_octave():
-    assert translated("pitch", ["do", "so", "r", "do", "fa", "ti", "do mi"], "solfa") == ["C4", "G3", "r", "C4", "F4", "B4", "C5 E5"]
+    assert translated("pitch", ["do", "so", "r", "do", "fa", "ti", "do mi"], "solfa") == [
+        "C4",
+        "G3",
+        "r",
+        "C4",
+        "F4",
+        "B4",
+        "C5 E5",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +134,13 @@ def test_echoed_files_still_translate():
 
 
 def test_cents():
-    for target, expected in {"solfg": "la4", "cents": "970", "freq": "458.16", "semits": "10", "pc": "10"}.items():
+    for target, expected in {
+        "solfg": "la4",
+        "cents": "970",
+        "freq": "458.16",
+        "semits": "10",
+        "pc": "10",
+    }.items():
         assert translated(target, ["A4+70"], "pitch") == [expected]
     assert translated("solfg", ["A4+70"], "pitch", echo=True) == ["la4+70"]
     assert translated("pitch", ["la4+70"], "solfg") == ["A4+70"]
@@ -108,7 +153,10 @@ def test_a_spine_in_the_target_notation_is_left_as_it_is():
     assert data(humc.translate(text=text, to="solfg", pitch_only=True).text) == ["ré~n4"]
 
 
-@pytest.mark.parametrize(("token", "code"), [("4BBBBB", "translate/unwritable"), ("4R", "translate/unwritable"), ("16ffd", "kern/two-pitches")])
+@pytest.mark.parametrize(
+    ("token", "code"),
+    [("4BBBBB", "translate/unwritable"), ("4R", "translate/unwritable"), ("16ffd", "kern/two-pitches")],
+)
 def test_no_wrong_value_is_written(token, code):
     result = humc.translate(text=score("**kern", "4c", token), to="solfg")
     assert result.text == ""

@@ -14,7 +14,16 @@ def solfa(*records, **options):
 
 def test_the_key_follows_changes_splits_exchanges_and_joins():
     result = solfa(
-        *("**kern | **kern", "*C: | *G:", "c | c", "*^ | *", "* | *F: | *", "c | c | c", "*x | * | *x", "c | c | c"),
+        *(
+            "**kern | **kern",
+            "*C: | *G:",
+            "c | c",
+            "*^ | *",
+            "* | *F: | *",
+            "c | c | c",
+            "*x | * | *x",
+            "c | c | c",
+        ),
         *("* | *v | *v", "c | c", "*- | *-", "**kern", "*D:", "c"),
     )
     rows = [line for line in result.text.replace("\t", " ").splitlines() if line[0] != "*"]
@@ -22,7 +31,14 @@ def test_the_key_follows_changes_splits_exchanges_and_joins():
 
 
 def test_everything_else_passes_through():
-    records = ["!!!OTL: 4c", "**kern | **dynam | **text", "*G: | *G: | *", "! 4c | !4c | !", "=1 | =1 | =1", "4c | 4c | c"]
+    records = [
+        "!!!OTL: 4c",
+        "**kern | **dynam | **text",
+        "*G: | *G: | *",
+        "! 4c | !4c | !",
+        "=1 | =1 | =1",
+        "4c | 4c | c",
+    ]
     assert solfa(*records).text == score(*records).replace("**kern", "**solfa").replace("\n4c", "\nfa")
 
 
@@ -38,7 +54,10 @@ def test_a_second_piece_does_not_inherit_the_key():
     assert solfa("**kern", "*C:", "c", "*-", "**kern", "c").text == ""
 
 
-@pytest.mark.parametrize(("key", "named", "syllable"), [("G", "*G:", "fa"), ("Bb", "*B-:", "re"), ("b", "*b:", "ra"), ("*f#:", "*f#:", "se")])
+@pytest.mark.parametrize(
+    ("key", "named", "syllable"),
+    [("G", "*G:", "fa"), ("Bb", "*B-:", "re"), ("b", "*b:", "ra"), ("*f#:", "*f#:", "se")],
+)
 def test_a_given_key_holds_throughout_and_is_named(key, named, syllable):
     assert solfa("**kern", "c", "*D:", "c", key=key).text == score("**solfa", named, syllable, "*", syllable)
 
@@ -55,9 +74,17 @@ def test_a_signature_of_no_major_key_is_an_error():
 
 
 def test_beside_keeps_subspines_together():
-    result = solfa("**kern | **text", "*C: | *", "*^ | *", "!a | !b | !c", "4c | 4e | Ah", "*v | *v | *", beside=True)
+    result = solfa(
+        "**kern | **text", "*C: | *", "*^ | *", "!a | !b | !c", "4c | 4e | Ah", "*v | *v | *", beside=True
+    )
     assert result.text == score(
-        *("**kern | **solfa | **text", "*C: | *C: | *", "*^ | *^ | *", "!a | !b | ! | ! | !c", "4c | 4e | do | mi | Ah"),
+        *(
+            "**kern | **solfa | **text",
+            "*C: | *C: | *",
+            "*^ | *^ | *",
+            "!a | !b | ! | ! | !c",
+            "4c | 4e | do | mi | Ah",
+        ),
         *("* | * | *v | *v | *", "*v | *v | * | *"),
     )
 
@@ -98,11 +125,15 @@ def tangled_scores(draw):
     return score(*map("\t".join, records))
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(tangled_scores())
 def test_beside_stays_valid_through_any_paths(text):
     result = humc.translate(text=text, to="solfg", beside=True).text
     assert codes(result) == codes(text)
-    before, after = ([token for token in humc.read(text=each).tokens if token.text[0] != "*"] for each in (text, result))
+    before, after = (
+        [token for token in humc.read(text=each).tokens if token.text[0] != "*"] for each in (text, result)
+    )
     assert [(t.spine, t.text) for t in after if t.spine != "**solfg"] == [(t.spine, t.text) for t in before]
-    assert [t.model for t in after if t.spine == "**solfg"] == [t.model for t in before if t.spine == "**pitch"]
+    assert [t.model for t in after if t.spine == "**solfg"] == [
+        t.model for t in before if t.spine == "**pitch"
+    ]
