@@ -87,7 +87,7 @@ def parse(notation: _Path, token: str, *, grammars: Sequence[_Path] = ()) -> obj
 
 
 def _names(names: Sequence[_Path]) -> tuple[str, ...]:
-    return tuple(map(os.fspath, [names] if isinstance(names, str | os.PathLike) else names))
+    return tuple(os.fspath(name) for name in ([names] if isinstance(names, str | os.PathLike) else names))
 
 
 def _checker(grammars: tuple[str, ...], *options: Any) -> Checker:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 
 from humc.engine.faults import Fault
-from humc.formats.gabc import GabcFile, cut_parts
+from humc.formats.gabc import MAX_STAFF_LINES, GabcFile, cut_parts
 from humc.models.diagnostic import ERROR, WARNING, Diagnostic
 from humc.notations.chant import PLACES, elements, height_of, height_of_line
 from humc.notations.registry import Registry
@@ -100,7 +100,7 @@ class ChantCheck:
 @cache
 def _too_high(staff_lines: int, highest: int) -> set[str]:
     """The places and clef lines above a staff. A part without any needs no closer look."""
-    return {*PLACES[highest + 1 :], *map(str, range(staff_lines + 1, 10))}
+    return {*PLACES[highest + 1 :], *map(str, range(staff_lines + 1, MAX_STAFF_LINES + 1))}
 
 
 def _out_of_step(part: str, is_notes: bool, nabc_lines: int) -> Fault:

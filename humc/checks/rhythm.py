@@ -52,17 +52,16 @@ class RhythmCheck:
     def _adds_up(self, columns: Columns) -> bool:
         """Whether the notes of each record agree on its time, and no spine falls silent before the last."""
         ends = list(self._clock.ends)
-        onsets: set[tuple[int, Ticks]] = set()
-        rows = range(len(next(iter(columns.values()))))
+        onsets: dict[int, Ticks] = {}  # by row
+        rows = list(range(len(next(iter(columns.values())))))
         for column, lengths in columns.items():
             times = list(accumulate(filter(None, lengths), initial=ends[column]))
-            ends[column] = times[-1]
-            if times[-1] == UNTIMED and len(times) > 1:
+            ends[column] = times.pop()
+            if ends[column] == UNTIMED and times:
                 return False
-            onsets.update(zip(compress(rows, lengths), times, strict=False))
-        if len(dict(onsets)) != len(onsets):
-            return False
-        times = [time for _, time in sorted(onsets)]
+            if list(map(onsets.setdefault, compress(rows, lengths), times)) != times:
+                return False
+        times = list(map(onsets.__getitem__, sorted(onsets)))
         if not all(map(lt, times, [*times[1:], min(ends)])):
             return False
         self._clock.ends = ends

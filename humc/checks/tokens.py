@@ -10,6 +10,8 @@ from humc.models.score import Block
 from humc.notations.notation import Notation
 from humc.notations.signifiers import SpineNotations
 
+_UNDECLARED = "undeclared-signifier"
+
 Faults = dict[str, tuple[Fault, ...]]  # by token
 
 
@@ -20,9 +22,19 @@ def token_faults(file: HumdrumFile, notations: SpineNotations, read: dict[str, N
         columns = [read.get(spine.name) for spine in block.spines]
         if any(columns):
             check.see(block, block.data.fields(), columns)
-    found = check.finish()
+    found = [each for each in check.finish() if not each.code.endswith(_UNDECLARED)]
     tandems = {line for block in file.blocks for line in block.tandems.lines} if found else ()
     return [as_warning(each) if each.line in tandems else each for each in found]
+
+
+def _collect(tokens: dict[Notation, set[str]], fields: list[str], notations: list[Notation | None]) -> None:
+    first, width = notations[0], len(notations)
+    if first and notations.count(first) == width:
+        tokens[first].update(fields)
+        return
+    for column, notation in enumerate(notations):
+        if notation:
+            tokens[notation].update(fields[column::width])
 
 
 class TokenCheck:
@@ -30,25 +42,20 @@ class TokenCheck:
         self._file = file
         self._notations = notations
         self._tokens: dict[Notation, set[str]] = defaultdict(set)
+        self._tandems: dict[Notation, set[str]] = defaultdict(set)
 
     def see(self, block: Block, fields: list[str], notations: list[Notation | None]) -> None:
         """`fields` are the block's data, and `notations` those of its columns that are to be checked."""
-        width = len(notations)
+        _collect(self._tokens, fields, notations)
         if block.tandems.texts:
-            fields = fields + "\t".join(set(block.tandems.texts)).split("\t")
-        first = notations[0]
-        if first and notations.count(first) == width:
-            self._tokens[first].update(fields)
-            return
-        for column, notation in enumerate(notations):
-            if notation:
-                self._tokens[notation].update(fields[column::width])
+            _collect(self._tandems, "\t".join(set(block.tandems.texts)).split("\t"), notations)
 
     def finish(self) -> list[Diagnostic]:
         faults: dict[Notation | None, Faults] = {}
         for notation, tokens in self._tokens.items():
             found = self._undeclared_signifiers(notation, tokens)
-            found |= {token: verdict.faults for token, verdict in notation.faulty(tokens).items()}
+            for group in (tokens, self._tandems[notation]):
+                found |= {token: verdict.faults for token, verdict in notation.faulty(group).items()}
             if found:
                 faults[notation] = found
         return list(self._locate(faults)) if faults else []
@@ -65,7 +72,7 @@ class TokenCheck:
                 advice = f"remove it, or declare it: !!!RDF{notation.spines[0]}: {sign} = what it means"
                 for token in filter(notation.is_event, [token for token in tokens if sign in token]):
                     start = token.index(sign)
-                    fault = Fault(start, start + len(sign), WARNING, "undeclared-signifier", message, advice)
+                    fault = Fault(start, start + len(sign), WARNING, _UNDECLARED, message, advice)
                     found[token] = (*found.get(token, ()), fault)
         return found
 
@@ -81,7 +88,7 @@ class TokenCheck:
                         continue
                     for line, token in zip(records.lines, tokens, strict=True):
                         for fault in known.get(token, ()):
-                            is_per_file = fault.code == "undeclared-signifier"
+                            is_per_file = fault.code == _UNDECLARED
                             key = (fault.message,) if is_per_file else (spine.track, fault.code)
                             if key not in reported or not (fault.once or is_per_file):
                                 reported.add(key)

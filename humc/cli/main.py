@@ -1,5 +1,6 @@
 """The `humc` program: whatever goes wrong, it ends with a message and an exit status."""
 
+import atexit
 import gc
 import os
 import sys
@@ -21,6 +22,7 @@ _ALLOCATIONS_PER_COLLECTION = 100_000
 
 def main() -> NoReturn:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # the system frees the caches faster than a last collection does
     console.prepare_streams()
     try:
         status = _run_reporting(sys.argv[1:])

@@ -28,6 +28,7 @@ class Grammar:
             raise GrammarError(file.start, "syntax", "this grammar has no rules", 'add one: token = "text"')
         self.start = next(iter(self.rules))
         self._matchers: dict[tuple[str, ...], Matcher] = {}
+        self._strict_matchers: dict[str, Matcher] = {}
         self._tables: dict[str, dict[str, str]] = {}
         self._stand_ins: dict[str | None, list[Rule]] = {}
 
@@ -70,7 +71,9 @@ class Grammar:
 
     def strict_matcher(self, rule: str) -> Matcher:
         """Captures every rule that has something to report, so a match without captures is clean."""
-        return self.matcher(rule, *self._reporting)
+        if rule not in self._strict_matchers:
+            self._strict_matchers[rule] = self.matcher(rule, *self._reporting)
+        return self._strict_matchers[rule]
 
     def tree(self, text: str, rule: str) -> Node | None:
         """The tree of the whole text."""

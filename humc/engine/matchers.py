@@ -54,7 +54,7 @@ class Matcher(ABC):
         rows = []
         while (spans := self.match(text, position)) and spans[WHOLE][1] > position:
             position = spans[WHOLE][1]
-            rows.append(tuple([spans.get(rule, (position, position)) for rule in rules]))
+            rows.append(tuple([spans.get(rule, (-1, -1)) for rule in rules]))
         return rows, position
 
     def texts(self, text: str) -> list[str]:
@@ -88,6 +88,16 @@ class CompiledMatcher(Matcher):
     def match_each(self, texts: list[str]) -> list[tuple[int, Spans]]:
         matches = enumerate(map(self._pattern.match, texts))
         return [(index, self._spans(found.regs)) for index, found in matches if found]
+
+    def repeatedly(self, text: str, position: int, *rules: str) -> tuple[list[tuple[Span, ...]], int]:
+        if sorted(rules) != sorted(self._names.values()):  # a rule in two places has two groups
+            return super().repeatedly(text, position, *rules)
+        numbers = [number for rule in rules for number, name in self._groups if name == rule]
+        rows = []
+        while (found := self._pattern.match(text, position)) and found.end() > position:
+            position = found.end()
+            rows.append(tuple(map(found.span, numbers)))
+        return rows, position
 
     def accepts(self, text: str) -> bool:
         return self._pattern.fullmatch(text) is not None

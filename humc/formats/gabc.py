@@ -9,6 +9,7 @@ from humc.limits import MAX_NABC_LINES
 from humc.models.diagnostic import Diagnostic
 
 DEFAULT_STAFF_LINES = 4
+MAX_STAFF_LINES = 5
 
 
 class Header(NamedTuple):
@@ -33,7 +34,7 @@ class GabcFile:
         self.diagnostics: list[Diagnostic] = []
         body = self._read_head()
         self.nabc_lines = self._number("nabc-lines", 0, range(MAX_NABC_LINES + 1))
-        self.staff_lines = self._number("staff-lines", DEFAULT_STAFF_LINES, range(2, 6))
+        self.staff_lines = self._number("staff-lines", DEFAULT_STAFF_LINES, range(2, MAX_STAFF_LINES + 1))
         if body is not None:
             self._read_body(body)
 

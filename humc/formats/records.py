@@ -1,7 +1,6 @@
 """Asks the Humdrum grammar about single records and fields."""
 
 from functools import lru_cache
-from operator import itemgetter
 
 from humc.engine.faults import Fault, search_faults
 from humc.engine.grammar import Grammar
@@ -18,31 +17,21 @@ class RecordSyntax:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.paths = grammar.table("spine_path")
-        longest_mark = max(len(text) for rule, _ in _MARKS for text in ["", *grammar.spellings(rule)])
-        self._start_of = itemgetter(slice(longest_mark))
-        self._kind_by_start = lru_cache(_CACHED_TOKENS)(self._kind)
+        self._marks = {kind: tuple(grammar.spellings(rule)) for rule, kind in _MARKS}
         self.is_null = lru_cache(_CACHED_TOKENS)(grammar.matcher("null_interpretation").accepts)
         self.exclusive_name = lru_cache(_CACHED_TOKENS)(self._exclusive_name)
         self.token_faults = lru_cache(_CACHED_TOKENS)(self._token_faults)
 
     def kind(self, record: str) -> str:
-        return self._kind_by_start(self._start_of(record))
+        return next((kind for kind, marks in self._marks.items() if record.startswith(marks)), DATA)
 
     def sort(self, records: Records) -> tuple[Records, Records, Records]:
         """The data records, the interpretations and the local comments."""
-        kinds = list(map(self._kind_by_start, map(self._start_of, records.texts)))
-        if kinds.count(DATA) == len(kinds):
-            return records, Records(), Records()
-        data, tandems, comments = (
-            records.where(list(map(each.__eq__, kinds))) for each in (DATA, INTERPRETATION, LOCAL)
-        )
-        return data, tandems, comments
-
-    def _kind(self, start: str) -> str:
-        return next((kind for rule, kind in _MARKS if self.grammar.matcher(rule).match(start)), DATA)
+        others, data = records.part(self._marks[LOCAL] + self._marks[INTERPRETATION])
+        return data, *others.part(self._marks[INTERPRETATION])
 
     def starts_like_humdrum(self, text: str) -> bool:
-        return any(self.grammar.matcher(rule).match(text) for rule, _ in _MARKS)
+        return self.kind(text) != DATA
 
     def opens_a_file(self, text: str) -> bool:
         return self.grammar.matcher("opening").match(text) is not None

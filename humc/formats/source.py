@@ -36,14 +36,17 @@ class Source:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         if compose and not text.isascii():
-            # Concatenated files keep their byte-order marks.
-            text = unicodedata.normalize("NFC", text.removeprefix("\ufeff").replace("\n\ufeff", "\n"))
+            if "\ufeff" in text:  # concatenated files keep their byte-order marks
+                text = text.removeprefix("\ufeff").replace("\n\ufeff", "\n")
+            text = unicodedata.normalize("NFC", text)
         self.path = path
         self.text = text if text.endswith("\n") or not text else text + "\n"
 
     @cached_property
     def lines(self) -> list[str]:
-        return self.text.split("\n")[:-1]
+        lines = self.text.split("\n")
+        lines.pop()
+        return lines
 
     def diagnostic(
         self,

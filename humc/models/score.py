@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from heapq import merge
 from itertools import compress, repeat
+from operator import not_
 from typing import NamedTuple, TypeVar
 
 State = TypeVar("State")
@@ -26,7 +27,14 @@ class Records:
         self.texts += texts
         self.lines += range(first_line, first_line + len(texts))
 
-    def where(self, wanted: list[bool]) -> "Records":
+    def part(self, starts: tuple[str, ...]) -> tuple["Records", "Records"]:
+        """The records that start with one of these texts, and the others."""
+        chosen = list(map(str.startswith, self.texts, repeat(starts)))
+        if not any(chosen):
+            return Records(), self
+        return self._where(chosen), self._where(list(map(not_, chosen)))
+
+    def _where(self, wanted: list[bool]) -> "Records":
         chosen = Records()
         chosen.texts, chosen.lines = list(compress(self.texts, wanted)), list(compress(self.lines, wanted))
         return chosen

@@ -1,7 +1,9 @@
 """Where grammars come from when they are asked for by name: humc itself, and installed packages."""
 
 import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -71,9 +73,25 @@ def installed_visitor(name: str) -> Callable[[Any], object] | None:
 
 @cache
 def _entry_points(group: str) -> dict[str, "EntryPoint"]:
+    if not any(map(_may_hold_entry_points, sys.path)):
+        return {}
     from importlib.metadata import entry_points
 
     return {entry.name: entry for entry in entry_points(group=group)}
+
+
+@cache
+def _may_hold_entry_points(folder: str) -> bool:
+    """Spares most runs the import of importlib.metadata, which takes as long as humc's own start."""
+    if not os.path.isdir(folder or os.curdir):
+        return os.path.exists(folder)  # an archive
+    with suppress(OSError):
+        for name in os.listdir(folder or os.curdir):
+            if name.lower().endswith("-info"):
+                with suppress(OSError), open(os.path.join(folder, name, "entry_points.txt"), "rb") as stream:
+                    if b"[humc." in stream.read():
+                        return True
+    return False
 
 
 def _load(entry: "EntryPoint") -> Any:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 FIELD = "field"
 CACHED_TOKENS = 100_000
 
-_SHORT_TOKEN = 40  # too short to nest deeply
+_SHORT_TOKEN = 80  # too short to nest deeply
 _CACHED_VERDICTS = 10_000
 _VALIDATED = ("rules", "nabc")  # the other models hold whatever their grammars accept
 _MEANINGS = {
@@ -88,10 +88,14 @@ class Notation:
         """The token with its certain slips mended, or None if it has an error."""
         if token in self._clean:
             return token
-        if self.is_pitched and len(token) <= _SHORT_TOKEN and self._is_clean(token):
+        if self.is_plainly_clean(token):
             self._remember([token])
             return token
         return self.verdict(token).reading if self.faulty({token}) else token
+
+    def is_plainly_clean(self, token: str) -> bool:
+        """A quick answer for the usual note. False may only mean that it takes a closer look."""
+        return self.is_pitched and len(token) <= _SHORT_TOKEN and self._is_clean(token)
 
     def mended(self, fields: list[str]) -> list[str]:
         """With the barlines among them as they are read."""

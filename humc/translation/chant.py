@@ -20,7 +20,7 @@ from humc.notations.text import TextMeaning
 
 _BARLINES = {"finalis": "==", "maior": "=", "minor": "='", "minima": "=`", "virgula": "=`"}
 # Verovio would print each melisma sign as a syllable. It runs a file's filters before it draws.
-HIDE_MELISMAS = "!!!filter: shed -x text -e 's/^[\\x7c]$/./'\n"
+_HIDE_MELISMAS = "!!!filter: shed -x text -e 's/^[\\x7c]$/./'"
 
 _NULL, _MELISMA = ".", "|"
 
@@ -37,7 +37,7 @@ class ChantReader:
         self._reader = reader
         self._check = ChantCheck(registry)
 
-    def read(self, file: GabcFile, key: Key | None = None) -> ChantAsHumdrum:
+    def read(self, file: GabcFile, key: Key | None = None, is_engraved: bool = False) -> ChantAsHumdrum:
         found = [
             as_warning(each) if each.code.startswith(f"{self._check.nabc.family}/") else each
             for each in self._check.check(file)
@@ -45,7 +45,9 @@ class ChantReader:
         ]
         if has_errors(found):
             return ChantAsHumdrum(None, [], found)
-        records = _Writer(self._registry, read_chant(file), file.grammar.table("reference_header")).write(key)
+        records = _Writer(self._registry, read_chant(file), file.grammar.table("reference_header")).write(
+            key, is_engraved
+        )
         source = Source(file.source.path, "".join(f"{record}\n" for _, record in records))
         return ChantAsHumdrum(self._reader.humdrum.read(source), [line for line, _ in records], found)
 
@@ -66,7 +68,8 @@ class _Writer:
             (e.flat_clef for each in chant.syllables for e in each.events if e.pitch), False
         )
 
-    def write(self, key: Key | None) -> list[tuple[int, str]]:
+    def write(self, key: Key | None, is_engraved: bool) -> list[tuple[int, str]]:
+        self._records += [(1, _HIDE_MELISMAS)] * is_engraved
         self._records.append((1, "\t".join(["**kern", "**text", *["**nabc"] * self._chant.nabc_lines])))
         for tandem in ("*clefG2", self._signature(), write_key(self._grammar, key or Key("C"))):
             self._add(1, [tandem], "*")

@@ -11,7 +11,8 @@ from humc.notations.pitched import PitchedMeaning, Sound, WrittenNote
 
 _ANY_KEY = Key("C")
 _CONTINUATIONS = {"tie middle", "tie end"}
-_CACHED_KEYS = 64
+_CACHED_KEYS = 48
+_CACHED_PER_KEY = 10_000
 
 
 class Style(NamedTuple):
@@ -46,10 +47,10 @@ class NoteTranslator:
             self._from.is_relative != self._to.is_relative
             or (self._to.is_relative and (self._finds_octaves or self._from.harmonic != self._to.harmonic))
         )
-        self._table = lru_cache(_CACHED_KEYS)(lambda key: _Table(self, key))
-        self._in_melody = lru_cache(CACHED_TOKENS)(self._token_in_melody)
-        self._plan = lru_cache(CACHED_TOKENS)(self._prepare_token)
-        self._notes = lru_cache(CACHED_TOKENS)(self._prepare)
+        self.faults_met = 0  # a caller that sees this grow has the file's tokens checked
+        self._table = lru_cache(_CACHED_KEYS)(self._new_table)
+        self._in_melody = lru_cache(CACHED_TOKENS)(self._note_in_melody)
+        self._prepared = lru_cache(CACHED_TOKENS)(self._prepare)
 
     def column(
         self, tokens: Iterable[str], key: Key | None, last: Pitch | None
@@ -58,39 +59,52 @@ class NoteTranslator:
         key = key if self.needs_key else _ANY_KEY
         if not self._follows_melody:
             return list(map(self._table(key).__getitem__, tokens)), None
-        written = []
-        for token in tokens:
-            text, last = self._in_melody(token, key, last)
-            written.append(text)
-        return written, last
 
-    def token(self, token: str, spell: Callable[[WrittenNote], str]) -> str:
-        notes = self._plan(token)
-        if notes is None:
-            return token
-        return " ".join([before + spell(note) + after for before, note, after in notes]) or self._null
+        def note(text: str) -> str:
+            nonlocal last
+            text, last = self._in_melody(text, key, last)
+            return text
 
-    def spell(
-        self, note: WrittenNote, key: Key | None, last: Pitch | None = None
-    ) -> tuple[str, Pitch | None]:
+        return [token if token == self._null else self._token(token, note)[0] for token in tokens], last
+
+    def _new_table(self, key: Key | None) -> "_Table":
+        spelled: dict[tuple[str, int], str] = {}
+
+        def note(text: str) -> tuple[str, bool]:
+            if (prepared := self._prepared(text)) is None:
+                return "", True
+            before, written, after = prepared
+            known = written.text, getattr(written.sound, "cents", 0)
+            if known not in spelled:
+                spelled[known] = self._spell(written, key, None)[0]
+            return before + spelled[known] + after, True
+
+        notes = _Table(note).__getitem__
+        return _Table(lambda token: self._token(token, notes))
+
+    def _token(self, token: str, note: Callable[[str], str]) -> tuple[str, bool]:
+        """The translation, and whether the token is clean. One with an error stays as it is."""
+        source, reading = self.source, token
+        is_clean = source.is_plainly_clean(token) or not source.faulty({token})
+        if not is_clean:
+            self.faults_met += 1
+            reading = source.reading(token) or ""
+        if not reading or not source.is_event(token):
+            return token, is_clean
+        return " ".join(filter(None, map(note, reading.split(" ")))) or self._null, is_clean
+
+    def _note_in_melody(self, text: str, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
+        if (prepared := self._prepared(text)) is None:
+            return "", last
+        before, written, after = prepared
+        sound, last = self._spell(written, key, last)
+        return before + sound + after, last
+
+    def _spell(self, note: WrittenNote, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
         """The pitch or the rest in the target, and the last pitch after it."""
         if self.is_same:
             return note.text, last
         return (self._rest(), last) if note.is_rest else self._translate_pitch(note.sound, key, last)
-
-    def _token_in_melody(self, token: str, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
-        def spell(note: WrittenNote) -> str:
-            nonlocal last
-            text, last = self.spell(note, key, last)
-            return text
-
-        return self.token(token, spell), last
-
-    def _prepare_token(self, token: str) -> list[tuple[str, WrittenNote, str]] | None:
-        """What does not depend on the key. None for a token that is copied as it is."""
-        if not self.source.is_event(token):
-            return None
-        return list(filter(None, map(self._notes, (self.source.reading(token) or token).split(" "))))
 
     def _prepare(self, text: str) -> tuple[str, WrittenNote, str] | None:
         """The note between the signifiers that go with it into the target; None if it is left out."""
@@ -146,22 +160,16 @@ class NoteTranslator:
 
 
 class _Table(dict[str, str]):
-    """Each token's translation in one key."""
+    """Translations in one key. Those of faulty tokens are not kept, so that each file meets its faults."""
 
-    def __init__(self, translator: NoteTranslator, key: Key | None) -> None:
+    def __init__(self, translate: Callable[[str], tuple[str, bool]]) -> None:
         super().__init__()
-        self._translator = translator
-        self._key = key
-        self._spelled: dict[tuple[str, int], str] = {}
+        self._translate = translate
 
     def __missing__(self, token: str) -> str:
-        if len(self) > CACHED_TOKENS // 10:
-            self.clear()
-        self[token] = text = self._translator.token(token, self._spell)
+        text, is_clean = self._translate(token)
+        if is_clean:
+            if len(self) > _CACHED_PER_KEY:
+                self.clear()
+            self[token] = text
         return text
-
-    def _spell(self, note: WrittenNote) -> str:
-        known = (note.text, note.sound.cents) if isinstance(note.sound, Pitch) else (note.text, 0)
-        if known not in self._spelled:
-            self._spelled[known] = self._translator.spell(note, self._key)[0]
-        return self._spelled[known]

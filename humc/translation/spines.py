@@ -1,7 +1,7 @@
 """Translates the pitch spines of one Humdrum file, column by column."""
 
 from bisect import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 
 from humc.formats.humdrum_file import HumdrumFile
@@ -13,7 +13,7 @@ from humc.translation.notes import NoKey, NoteTranslator, Untranslatable
 
 
 class SpineTranslation:
-    """One pass over a file whose structure and tokens have been found readable."""
+    """One pass over a file whose structure has been found readable."""
 
     def __init__(
         self,
@@ -33,6 +33,7 @@ class SpineTranslation:
         self._translators: dict[int, NoteTranslator] = {}  # by column of the current block
         self._copied: list[bool] = []
         self._lacks_key = False
+        self.tandems: set[str] = set()
         self.found: list[Diagnostic] = []
 
     def run(self) -> str:
@@ -55,6 +56,7 @@ class SpineTranslation:
         for line, record in zip(block.tandems.lines, block.tandems.texts, strict=True):
             fields = record.split("\t")
             distinct = set(fields)
+            self.tandems |= distinct
             has_key = any(map(self._keys.matters, distinct))
             if has_key:
                 end = bisect(block.data.lines, line)
@@ -103,16 +105,18 @@ class SpineTranslation:
         width, lines = len(block.spines), block.data.lines[start:end]
         announcement = self._announcement(width) if self._keys.is_overridden else ""
         fields = "\t".join(block.data.texts[start:end]).split("\t")
-        columns = [fields[column::width] for column in range(width)]
         copies = {}
         for column, translator in self._translators.items():
-            written = self._translate_column(translator, column, columns[column], lines)
+            written = self._translate_column(translator, column, fields[column::width], lines)
             if self._beside and self._copied[column]:
                 copies[column] = translator.source.mended(written)
             else:
-                columns[column] = written
+                fields[column::width] = written
+        columns: list[Iterable[str]] = [iter(fields)] * width
         if self._beside:
-            columns = [copies[column] if copy else columns[column] for column, copy in self._beside.slots]
+            columns = [
+                copies[column] if copy else fields[column::width] for column, copy in self._beside.slots
+            ]
         for line, record in zip(lines, map("\t".join, zip(*columns, strict=True)), strict=True):
             self._lines[line - 1] = record
         self._lines[lines[0] - 1] = announcement + self._lines[lines[0] - 1]

@@ -49,23 +49,24 @@ class Translator:
         notations = SpineNotations(self._registry, file)
         names = {spine.name for block in file.blocks for spine in block.spines}
         translators = {name: self._translator_for(name, notations) for name in sorted(names)}
-        sources = {name: translator.source for name, translator in translators.items() if translator}
+        used = {name: translator for name, translator in translators.items() if translator}
+        sources = {name: translator.source for name, translator in used.items()}
         text, found = "", file.lenient_diagnostics()
         if not has_errors(found):
-            found += token_faults(file, notations, sources)
-        if not has_errors(found):
-            run = SpineTranslation(file, translators.get, self.target.spines[0], self._keys, self._beside)
+            faults_met = [translator.faults_met for translator in used.values()]
+            run = SpineTranslation(file, used.get, self.target.spines[0], self._keys, self._beside)
             text = run.run()
             found += run.found
+            has_faults = faults_met != [translator.faults_met for translator in used.values()]
+            if has_faults or any(source.faulty(run.tandems) for source in sources.values()):
+                found += token_faults(file, notations, sources)
             if not sources and not is_chant:
                 found.append(self._nothing_to_translate(file, names))
         found = in_reading_order(Measures(file, lambda: self._registry.base.grammar).add_to(found))
         return Translation("" if has_errors(found) else text, tuple(found))
 
     def _translate_chant(self, file: "GabcFile") -> Translation:
-        from humc.translation.chant import HIDE_MELISMAS
-
-        chant = self._chants.read(file, self._keys.forced)
+        chant = self._chants.read(file, self._keys.forced, is_engraved=self.target.model == "kern")
         if chant.file is None:
             return Translation("", tuple(chant.diagnostics))
         result = self._translate_humdrum(chant.file, is_chant=True)
@@ -75,8 +76,7 @@ class Translator:
             found.append(
                 file.source.diagnostic(line, 1, each.code, each.message, each.help, severity=each.severity)
             )
-        is_engraved = result.text and self.target.model == "kern"
-        return Translation(result.text + HIDE_MELISMAS * bool(is_engraved), tuple(in_reading_order(found)))
+        return Translation(result.text, tuple(in_reading_order(found)))
 
     def _translator_for(self, spine: str, notations: SpineNotations) -> NoteTranslator | None:
         notation = notations[spine]

@@ -27,14 +27,14 @@ def table(text):
 
 
 def test_humdrum_sample_and_its_summary(shared, cli):
-    records = between(spec(shared, "humdrum"), "```\n", "```").strip().splitlines()
+    records = between(spec(shared, "humdrum"), "```\n", "```").splitlines()
     fields = (
         [record]
         if record.startswith("!!")
         else re.split(r"\s+(?=!)", record)
         if record[0] == "!"
-        else record.split(None, 2)
-        for record in records
+        else re.split(" {2,}", record)
+        for record in filter(None, records)
     )
     run = cli(
         "check",
