@@ -34,7 +34,8 @@ class Report(NamedTuple):
     @property
     def summary(self) -> str:
         """The message, for no text in particular."""
-        return re.sub(r"\{\w+\}", "...", self.message)
+        general = re.sub(r'(^|(?<= of ))"\{\w+\}"', "a token", self.message)
+        return re.sub(r' ?"?\{\w+\}"?', "", general)
 
 
 class Rule(NamedTuple):
