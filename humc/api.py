@@ -8,7 +8,7 @@ from typing import Any
 
 from humc.checks.checker import Checker
 from humc.engine.places import GrammarError
-from humc.formats.source import Source, check_encoding_name, decode_score, read_file, refuse_other_text
+from humc.formats.source import Source, check_encoding_name, read_file, refuse_other_text
 from humc.models.diagnostic import Diagnostic, HumcError, InputError
 from humc.models.results import Score, Translation
 from humc.notations.loader import diagnostic_of
@@ -105,7 +105,7 @@ def _source(path: _Path | None, text: str | None, encoding: str | None) -> Sourc
         raise TypeError("give a path, or the score itself as text=")
     if "\n" in name:
         raise HumcError("this is a score, not a path", "pass it as text=")
-    return Source(name, decode_score(read_file(name), name, encoding).text)
+    return Source.from_bytes(name, read_file(name), encoding)
 
 
 @contextmanager

@@ -23,7 +23,7 @@ LyricsFormat = StrEnum("LyricsFormat", ["text", "json"])
 Paths = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[PATH]...",
+        metavar="PATH",
         help="Files, folders to search, or - for stdin (the default).",
         show_default=False,
     ),
@@ -204,7 +204,7 @@ def parse(
 @app.command()
 def rules(
     code: Annotated[
-        str | None, typer.Argument(metavar="[CODE]", help="A code to explain, or a prefix to list.")
+        str | None, typer.Argument(metavar="CODE", help="A code to explain, or a prefix to list.")
     ] = None,
     grammars: Grammars = None,
 ) -> None:
@@ -247,9 +247,7 @@ def new(
 
 @grammar_app.command()
 def test(
-    names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME|FILE.peg]...", help="Default: all.")
-    ] = None,
+    names: Annotated[list[str] | None, typer.Argument(metavar="NAME|FILE.peg", help="Default: all.")] = None,
     grammars: Grammars = None,
 ) -> None:
     """Run a grammar's examples, and look for the classic PEG mistakes."""

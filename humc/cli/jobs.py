@@ -12,7 +12,7 @@ from humc.cli.config import Settings
 from humc.cli.console import note, rich_console
 from humc.cli.files import Input
 from humc.engine.places import GrammarError
-from humc.formats.source import Source, decode_score
+from humc.formats.source import Source
 from humc.models.diagnostic import Diagnostic, HumcError, InputError, has_errors
 from humc.notations.loader import diagnostic_of
 from humc.notations.registry import Registry
@@ -50,7 +50,7 @@ class Job:
         raise NotImplementedError
 
     def source(self, item: Input) -> Source:
-        return Source(item.path, decode_score(item.read(), item.path, self.settings.encoding or None).text)
+        return Source.from_bytes(item.path, item.read(), self.settings.encoding or None)
 
     def attempt(self, item: Input) -> Outcome:
         try:

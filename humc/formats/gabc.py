@@ -31,7 +31,7 @@ class GabcFile:
         self.headers: list[Header] = []
         self.second_head: int | None = None  # its offset
         self.syllables: list[WrittenSyllable] = []
-        self.diagnostics: list[Diagnostic] = []
+        self.diagnostics = list(source.warnings)
         body = self._read_head()
         self.nabc_lines = self._number("nabc-lines", 0, range(MAX_NABC_LINES + 1))
         self.staff_lines = self._number("staff-lines", DEFAULT_STAFF_LINES, range(2, MAX_STAFF_LINES + 1))

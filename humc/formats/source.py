@@ -11,7 +11,7 @@ from typing import BinaryIO
 from humc.engine.faults import Fault
 from humc.formats.encoding import Decoded, decode
 from humc.limits import MAX_FILE_BYTES
-from humc.models.diagnostic import ERROR, Diagnostic, Edit, HumcError, InputError
+from humc.models.diagnostic import ERROR, WARNING, Diagnostic, Edit, HumcError, InputError
 
 _CONVERT = "convert it to Humdrum first, for instance with humlib or Verovio"
 _BINARY_SIGNATURES = {
@@ -27,6 +27,8 @@ _BINARY_SIGNATURES = {
     b"{\\rtf": ("an RTF document", "save it again as plain text"),
 }
 _XML_KINDS = {"<score-": "MusicXML", "<mei": "MEI", "<museScore": "a MuseScore file", "<html": "a web page"}
+# Another script's code page gives long runs of accented letters; broken UTF-8 gives pairs such as "Ã©".
+_UNLIKELY_IN_WESTERN_TEXT = r"[^\x00-\x7f\xa0]{4,}|[\xc3-\xc5][\xa1-\xbf]"
 
 
 class Source:
@@ -41,6 +43,22 @@ class Source:
             text = unicodedata.normalize("NFC", text)
         self.path = path
         self.text = text if text.endswith("\n") or not text else text + "\n"
+        self.warnings: list[Diagnostic] = []  # about how it was decoded
+
+    @classmethod
+    def from_bytes(cls, path: str, data: bytes, encoding: str | None = None) -> "Source":
+        decoded = decode_score(data, path, encoding)
+        source = cls(path, decoded.text)
+        for index in sorted(decoded.legacy_lines):
+            if found := re.search(_UNLIKELY_IN_WESTERN_TEXT, source.lines[index]):
+                message = "this line is not UTF-8, and does not look like Windows-1252 either"
+                advice = "name the file's encoding with --encoding, or save it as UTF-8"
+                place = (index + 1, found.start() + 1, "file/encoding-guess")
+                source.warnings.append(
+                    source.diagnostic(*place, message, advice, severity=WARNING, length=len(found[0]))
+                )
+                break
+        return source
 
     @cached_property
     def lines(self) -> list[str]:

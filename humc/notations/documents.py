@@ -32,4 +32,6 @@ class DocumentReader:
                 source.text[:_OPENING]
             ):
                 return GabcFile(source, grammar)
-        return self.humdrum.read(source)
+        file = self.humdrum.read(source)
+        file.diagnostics += source.warnings
+        return file

@@ -49,6 +49,13 @@ def test_code_pages(cli, encoding, word, options):
     assert cli("lyrics", *options, stdin=score("**text", word).encode(encoding)).out == f"{word}\n"
 
 
+@pytest.mark.parametrize("word", ["Слава".encode("cp1251"), "été".encode() + b"\xe9"])
+def test_an_unlikely_guess_gets_a_warning(cli, word):
+    for command in COMMANDS:
+        run = cli(*command, stdin=b"**text\n" + word + b"\n*-\n")
+        assert "warning[file/encoding-guess]" in run.out + run.err
+
+
 def test_a_wrong_encoding_is_named(cli):
     assert cli("check", "--encoding", "klingon").err.startswith('error: unknown encoding "klingon"')
     run = cli("check", "--encoding", "utf-8", stdin=b"!!\n!! caf\xe9\n")
