@@ -4,7 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import humc
 from tests.fuzz.targets import SEEDS
+from tests.support import score
 
 PIECES = [
     *'\t\n \r*!=.|()[]{}%"~/@#-:;019é',
@@ -19,6 +21,13 @@ PIECES = [
     "r",
     "",
 ]
+
+
+def test_an_interpretation_that_starts_like_a_period():
+    read = humc.read(text=score("**text | **kern", "* to do. | * to do."))
+    assert [token.model for token in read.tokens[2:]] == [
+        humc.Interpretation("an interpretation", "* to do.")
+    ] * 2
 
 
 @pytest.mark.parametrize("target", SEEDS, ids=lambda target: target.__name__)

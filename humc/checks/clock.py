@@ -72,7 +72,8 @@ class Clock:
         starts = [column for column in row if ends[column] != UNTIMED]
         if not starts and now != UNTIMED:
             return None  # only spines whose time is unknown move, so the record could be anywhere
-        has_grace = has_grace or min(row.values(), default=0) == UNTIMED  # such as a chanted intonation
+        if row and min(row.values()) == UNTIMED:  # such as a chanted intonation: it shows no time
+            starts = []
         if starts and (clash := self._clash(starts, now, has_grace)):
             return clash
         for column, length in row.items():

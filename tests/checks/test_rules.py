@@ -94,6 +94,10 @@ def test_rhythm_is_reported_once_a_measure():
     assert [line for _, line, _ in places(score("**kern | **kern", *measure, *measure))] == [4, 8]
 
 
+def test_a_token_with_an_error_causes_no_rhythm_report():
+    assert codes(score("**kern | **kern", "4c | 2e", ". | 8q", "4d | .")) == ["kern/missing-pitch"]
+
+
 def test_subspines_of_one_spine_may_join():
     assert codes(score("**kern | **kern", "*^ | *^", "*v | *v | * | *", "* | *v | *v")) == []
 
