@@ -81,7 +81,7 @@ def fix(checker: Checker, decoded: Decoded, path: str) -> Fixed:
         found = checker.check(Source(path, "".join(after), compose=False))
         edits: dict[int, list[Edit]] = defaultdict(list)
         for diagnostic in found:
-            if diagnostic.fix:
+            if diagnostic.fix and not _changes_nothing(diagnostic.fix, diagnostic.source_line or ""):
                 edits[diagnostic.line].append(diagnostic.fix)
         indexes = [index for index, text in enumerate(after) if text]
         earlier = list(after)
@@ -96,6 +96,10 @@ def fix(checker: Checker, decoded: Decoded, path: str) -> Fixed:
         if after == earlier:
             break
     return Fixed(decoded, before, after, mended)
+
+
+def _changes_nothing(edit: Edit, line: str) -> bool:
+    return line[edit.start : edit.end] == edit.text
 
 
 def _edited(line: str, edits: list[Edit]) -> str:

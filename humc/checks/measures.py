@@ -61,7 +61,10 @@ def measure_lengths(file: HumdrumFile, notations: SpineNotations) -> Iterator[Di
             continue
         before = measures[index - 1] if index else None
         after = measures[index + 1] if index + 1 < len(measures) else None
-        is_split = any(other and other.length + measure.length in measure.meters for other in (before, after))
+        is_split = any(
+            other and other.number == measure.number and other.length + measure.length in measure.meters
+            for other in (before, after)
+        )
         is_at_edge = before is None or before.ends_section or measure.ends_section
         wanted = min(measure.meters)
         if measure.length < wanted and (is_split or is_at_edge or after is None):

@@ -2,10 +2,11 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Sequence
 
 from humc.cli.config import Settings
-from humc.cli.console import one_line, write_data
+from humc.cli.console import columns, one_line, write_data
 from humc.cli.files import Input, find_inputs
 from humc.cli.jobs import Job, Outcome, run_job
 from humc.cli.reports import Report
@@ -43,6 +44,16 @@ def _plain(verses: list[Verse]) -> str:
     )
 
 
+def _wrapped(text: bytes) -> bytes:
+    """For a terminal, which would break lines inside words."""
+    width = columns(sys.stdout)
+    return (
+        "\n".join(textwrap.fill(line, width) for line in text.decode().split("\n")).encode()
+        if width
+        else text
+    )
+
+
 def run_lyrics(paths: Sequence[str], settings: Settings, as_json: bool) -> int:
     job = LyricsJob(settings, as_json)
     inputs = find_inputs(paths, job.registry)
@@ -57,7 +68,7 @@ def run_lyrics(paths: Sequence[str], settings: Settings, as_json: bool) -> int:
                 lead = "[\n" if is_first else ",\n"
             else:
                 lead = "\n" * (not is_first) + f"==> {one_line(item.path)} <==\n" * (len(inputs) > 1)
-            write_data(lead.encode() + outcome.output)
+            write_data(lead.encode() + (outcome.output if as_json else _wrapped(outcome.output)))
             is_first = False
     if as_json:
         write_data(b"[]\n" if is_first else b"\n]\n")

@@ -41,7 +41,7 @@ def render(found: Diagnostic, width: int | None) -> list[Styled]:
     pieces = [(head, style), (f": {_wrapped(message, len(head) + 2, 2, width)}\n", "bold")]
     pieces += [(f"{margin}--> ", _FRAME), (f"{one_line(place)}\n", "")]
     if found.source_line is not None:
-        room = max((width or _WIDTH_OFF_TERMINAL) - len(margin) - 3, _NARROWEST)
+        room = max((width or _WIDTH_OFF_TERMINAL) - len(margin) - 4, _NARROWEST)
         before, marked, after = _window(found.source_line, found.column - 1, found.length, room)
         indent, carets = width_of(before), "^" * max(1, width_of(marked))
         pieces += [
@@ -49,7 +49,7 @@ def render(found: Diagnostic, width: int | None) -> list[Styled]:
             (f" {before}{marked}{after}".rstrip() + "\n", ""),
         ]
         pieces += [(f"{margin} | ", _FRAME), (" " * indent + carets, style)]
-        if found.label and (width is None or indent + len(carets) + len(found.label) < room):
+        if found.label and (width is None or indent + len(carets) + len(found.label) <= room):
             pieces.append((f" {one_line(found.label)}", style))
         elif found.label:
             gutter = len(margin) + 3

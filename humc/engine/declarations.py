@@ -32,6 +32,10 @@ class Report(NamedTuple):
     once: bool
 
     @property
+    def placeholders(self) -> list[str]:
+        return re.findall(r"\{(\w+)\}", f"{self.message} {self.help} {self.fix} {self.suggestion}")
+
+    @property
     def summary(self) -> str:
         """The message, for no text in particular."""
         general = re.sub(r'(^|(?<= of ))"\{\w+\}"', "a token", self.message)

@@ -112,9 +112,9 @@ def _guess(grammar: Grammar, rule: str, text: str, fault: Fault, failure: Failur
     clean = grammar.strict_matcher(rule).accepts_without_captures
     if fault.replacement is not None:
         return [fault.apply(text)]
-    if failure is None or fault.help:
+    if failure is None:
         return []
-    return nearest_accepted(text, failure.position, failure.literals, clean)
+    return nearest_accepted(text, failure.position, failure.literals, clean, keep_all=bool(fault.help))
 
 
 def _with_guesses(fault: Fault, guesses: list[str]) -> Fault:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from humc.engine.declarations import GrammarFile, Rule, is_super
-from humc.engine.expressions import references, substitute
+from humc.engine.expressions import alternatives, references, substitute
 from humc.engine.places import GrammarError, did_you_mean
 
 INVALID_PREFIX = "invalid_"
@@ -35,7 +35,9 @@ def _override(rule: Rule, inherited: Mapping[str, Rule]) -> Rule:
     return rule._replace(
         expression=substitute(rule.expression, lambda part: parent.expression if is_super(part) else part),
         description=rule.description or parent.description,
-        values=rule.values + parent.values,
+        values=parent.values + rule.values
+        if is_super(alternatives(rule.expression)[0])
+        else rule.values + parent.values,
         value_fault=rule.value_fault or parent.value_fault,
     )
 

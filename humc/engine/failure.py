@@ -112,7 +112,7 @@ class _Tracer:
         elif outer and outer.start == position:
             words = outer.words
         elif is_literal:
-            words = quote(expression.literal)
+            words = "a space" if expression.literal == " " else quote(expression.literal)
         else:
             words = "" if expression.re.match("") else chain[-1].replace("_", " ")
         self.note(position, words, chain)

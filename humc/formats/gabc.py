@@ -11,6 +11,8 @@ from humc.models.diagnostic import Diagnostic
 DEFAULT_STAFF_LINES = 4
 MAX_STAFF_LINES = 5
 
+_SYLLABLE_PARTS = ("lyric", "group_text", "lyric_slip")
+
 
 class Header(NamedTuple):
     name: str
@@ -58,12 +60,14 @@ class GabcFile:
 
     def _read_headers(self, position: int, end: int) -> None:
         text = self.source.text
-        line = self.grammar.matcher("head_line", "header_name", "header_value")
+        line = self.grammar.matcher("head_line", "header_name", "header_value", "run_on_header")
         while position < end:
             spans = line.match(text, position) or {WHOLE: (position, position + 1)}
             if "header_value" in spans:
                 name, value = (text[slice(*spans[part])] for part in ("header_name", "header_value"))
                 self.headers.append(Header(name, " ".join(value.split()), position))
+            if "run_on_header" in spans:
+                self._report_slips("head_line", *spans[WHOLE])
             position = max(spans[WHOLE][1], position + 1)
 
     def _number(self, name: str, default: int, allowed: range) -> int:
@@ -79,13 +83,16 @@ class GabcFile:
 
     def _read_body(self, position: int) -> None:
         text = self.source.text
-        syllables = self.grammar.matcher("syllable", "lyric", "group_text")
+        syllables = self.grammar.matcher("syllable", *_SYLLABLE_PARTS)
         while True:
-            rows, position = syllables.repeatedly(text, position, "lyric", "group_text")
+            rows, position = syllables.repeatedly(text, position, *_SYLLABLE_PARTS)
             self.syllables += [
                 WrittenSyllable(text[start:end], text[first:last], first)
-                for (start, end), (first, last) in rows
+                for (start, end), (first, last), _ in rows
             ]
+            for lyric, _, (slip, _) in rows:
+                if slip >= 0:
+                    self._report_slips("lyric", *lyric)
             tail = self.grammar.matcher("tail").match(text, position)
             if position >= len(text) or (tail and tail[WHOLE][1] == len(text)):
                 return
@@ -93,6 +100,13 @@ class GabcFile:
             if self.diagnostics[-1].code == "gabc/missing-notes":
                 return
             position = max(fault_at, position) + 1
+
+    def _report_slips(self, rule: str, start: int, end: int) -> None:
+        """The warnings about a piece of text that the rule accepts."""
+        from humc.engine.explain import examine
+
+        faults = examine(self.grammar, rule, self.source.text[start:end], "file").faults
+        self.diagnostics += [self.source.from_fault(fault, "gabc", start) for fault in faults]
 
     def _explain(self, rule: str, position: int) -> int:
         from humc.engine.explain import explain_at

@@ -5,7 +5,7 @@ from dataclasses import replace
 from humc.engine.faults import Fault, search_faults
 from humc.formats.records import DATA, GLOBAL, INTERPRETATION, RecordSyntax, field_offsets
 from humc.formats.source import Source
-from humc.formats.structure_messages import WIDTH_CODES, describe
+from humc.formats.structure_messages import FILLERS, WIDTH_CODES, describe, has_spaces_for_tabs
 from humc.models.diagnostic import WARNING, Diagnostic, Edit
 
 STRAY_SPACE = "humdrum/stray-space"
@@ -40,6 +40,8 @@ class StructureLog:
                 self._add_fault(line, self._offset(line, index), fault, index + 1)
 
     def layout_fault(self, code: str, line: int, field: int, fields: list[str], width: int) -> None:
+        if code in WIDTH_CODES and has_spaces_for_tabs(fields, width):
+            field = next(index for index, text in enumerate(fields) if len(text.split()) > 1)
         length = len(fields[field]) if field < len(fields) else 1
         spine = None if code in _FOLLOWING_CODES else field + 1
         words = describe(code, fields, width)
@@ -147,14 +149,37 @@ class FoldingLog(StructureLog):
         if self.cascading and code in _FOLLOWING_CODES:
             self._followers[self._cause] = self._followers.get(self._cause, 0) + bool(fields)
             return
+        if code in WIDTH_CODES and self._is_empty_field(line, width):
+            advice = f'fill the empty field with "{FILLERS[code]}"'
+            self._found[-1] = replace(self._found[-1], help=advice)
+            return
         self._cause, self.cascading = len(self._found), True
         super().layout_fault(code, line, field, fields, width)
+        if code in WIDTH_CODES and self._has_paths(line - 1):
+            advice = f"check the spine paths on line {line - 1}; {self._found[-1].help}"
+            self._found[-1] = replace(self._found[-1], help=advice)
+
+    def _has_paths(self, line: int) -> bool:
+        """Also in the wrong letter case, as in *V."""
+        return line > 0 and not self._syntax.paths.keys().isdisjoint(
+            self._source.lines[line - 1].lower().split("\t")
+        )
+
+    def _is_empty_field(self, line: int, width: int) -> bool:
+        """Whether a stray tab that has been reported is the whole reason for a wrong width."""
+        is_reported = (
+            self._found and self._found[-1].line == line and self._found[-1].code in ("E03", "E04", "E05")
+        )
+        return bool(is_reported) and self._source.lines[line - 1].count("\t") + 1 == width
 
     def end_record(self, line: int) -> None:
         self.cascading = self._faulty_line == line
 
     def unterminated(self, width: int) -> None:
-        is_only_fault = not self._faulty_line
+        # A last record of interpretations may be a terminator that was mistyped.
+        kinds = (self._syntax.kind(text.strip()) for text in reversed(self._source.lines) if text.strip())
+        last = next((kind for kind in kinds if kind != GLOBAL), None)
+        is_only_fault = not self._faulty_line and last != INTERPRETATION
         super().unterminated(width)
         if is_only_fault:
             terminator = next(text for text, path in self._syntax.paths.items() if path == "end")

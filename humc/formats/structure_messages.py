@@ -3,7 +3,7 @@
 WIDTH_CODES = ("E08", "E10", "E13")
 
 _WIDTH_HELP = 'each spine has one field, "{filler}" if it has nothing to say; *^ and *v change their number'
-_FILLERS = {"E08": "*", "E10": "!", "E13": "."}
+FILLERS = {"E08": "*", "E10": "!", "E13": "."}
 _MESSAGES = {
     "E01": (
         "the spine added by *+ has no exclusive interpretation",
@@ -41,6 +41,10 @@ _MESSAGES = {
 }
 
 
+def has_spaces_for_tabs(fields: list[str], width: int) -> bool:
+    return len(fields) < width == len(" ".join(fields).split())
+
+
 def describe(code: str, fields: list[str], width: int) -> tuple[str, str]:
     """The message and the help."""
     if code not in WIDTH_CODES:
@@ -51,8 +55,8 @@ def describe(code: str, fields: list[str], width: int) -> tuple[str, str]:
         f"this {kind} record has {count} field{'s' * (count != 1)}, "
         f"but {width} spine{' is' if width == 1 else 's are'} active"
     )
-    if count < width == len(" ".join(fields).split()):
+    if has_spaces_for_tabs(fields, width):
         return f"{message}: it has spaces instead of tabs", "put one tab between spines"
     if count == 1 and code != "E08":
         return message, 'a title or a remark starts with "!!"; otherwise give each spine a field, after a tab'
-    return message, _WIDTH_HELP.format(filler=_FILLERS[code])
+    return message, _WIDTH_HELP.format(filler=FILLERS[code])

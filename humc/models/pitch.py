@@ -35,6 +35,8 @@ class Pitch:
 
     def __post_init__(self) -> None:
         _check_step(self.step)
+        if not all(isinstance(number, int) for number in (self.alteration, self.octave or 0, self.cents)):
+            raise ValueError(f"a pitch's alteration, octave and cents are whole numbers: {self!r}")
 
     @property
     def semitones(self) -> int:

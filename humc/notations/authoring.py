@@ -7,7 +7,7 @@ from humc.engine.declarations import Example, Rule
 from humc.engine.expressions import alternatives, quote, unparse
 from humc.engine.grammar import Grammar
 from humc.engine.lint import lint
-from humc.engine.places import GrammarError
+from humc.engine.places import GrammarError, did_you_mean
 from humc.models.diagnostic import ERROR
 from humc.notations.loader import is_built_in
 from humc.notations.notation import Notation, spines_of
@@ -134,12 +134,22 @@ def grammar_faults(notation: Notation) -> list[GrammarError]:
     """The classic mistakes, then the examples that fail."""
     grammar = notation.grammar
     grammar.validate()
-    faults = lint(grammar, _entry_rules(grammar))
+    faults = [*lint(grammar, _entry_rules(grammar)), *_unknown_placeholders(grammar)]
     if not any(fault.code == "values" for fault in faults):
         notation.validate()
         for example in grammar.file.examples:
             faults += _example_faults(notation, example)
     return faults
+
+
+def _unknown_placeholders(grammar: Grammar) -> Iterator[GrammarError]:
+    for rule in grammar.file.rules.values():
+        for name in rule.report.placeholders if rule.report else ():
+            if name != "text" and name not in grammar.rules:
+                advice = did_you_mean(
+                    name, ["text", *grammar.uses(rule.name)], "write {text}, or an inner rule's name"
+                )
+                yield GrammarError(rule.place, "undefined-rule", f"{{{name}}} names no rule", advice)
 
 
 def _entry_rules(grammar: Grammar) -> set[str]:

@@ -79,6 +79,8 @@ class Meaning:
 
     def bad_value(self, rule: str, text: str, wanted: str) -> GrammarError:
         value = self.grammar.value(rule, text)
+        if not self.grammar.table(rule):
+            text = next(iter(self.grammar.spellings(rule)), text)
         has = f'has the value "{value}"' if text in self.grammar.table(rule) else "has no value"
         advice = f"give each alternative of {rule} a value with @values: {wanted}"
         return GrammarError(self.grammar.rules[rule].place, "values", f'the {rule} "{text}" {has}', advice)

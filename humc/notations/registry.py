@@ -1,5 +1,6 @@
 """Decides which grammar reads each spine and each kind of file."""
 
+import os
 from collections.abc import Iterable, Sequence
 
 from humc.engine.grammar import Grammar
@@ -32,6 +33,8 @@ class Registry:
         if path is None:
             names = self.loader.names()
             advice = [did_you_mean(name, names), f"name a .peg file, or one of: {', '.join(names)}"]
+            if os.path.isfile(name + library.SUFFIX):
+                advice = [f"name a file with its suffix: {name}{library.SUFFIX}"]
             raise HumcError(f'unknown grammar "{name}"', " ".join(filter(None, advice)))
         return self.loader.load(path)
 

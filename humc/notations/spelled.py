@@ -3,8 +3,9 @@
 from dataclasses import replace
 from functools import cached_property
 
+from humc.engine.expressions import Repeat, references, walk
 from humc.engine.grammar import Grammar
-from humc.engine.places import GrammarError
+from humc.engine.places import GrammarError, did_you_mean
 from humc.models.pitch import STEPS, Degree, Pitch
 from humc.notations.pitched import PitchedMeaning, Sound
 
@@ -28,13 +29,61 @@ class SpelledMeaning(PitchedMeaning):
             message = "a pitch needs a rule named step (a fixed pitch) or degree (one relative to the key)"
             advice = "write: pitch = step accidental? octave"
             raise GrammarError(self.grammar.rules["pitch"].place, "undefined-rule", message, advice)
-        _ = self._spellings
+        self._check_parts()
+        for text in self._spellings.values():
+            if self.grammar.matcher("reserved_start").match(text):
+                message = f'a pitch cannot be written "{text}": Humdrum gives that start another meaning'
+                raise GrammarError(
+                    self.grammar.rules["pitch"].place,
+                    "values",
+                    message,
+                    "put that sign later, or choose another",
+                )
+        if (rest := self.write_rest()) and self.grammar.matcher("pitch").accepts(rest):
+            message = f'the rest "{rest}" can never match: it is a pitch too'
+            raise GrammarError(
+                self.grammar.rules["pitch"].place,
+                "hidden-alternative",
+                message,
+                'give the rest another sign, as in: rest = "z"',
+            )
+
+    def _check_parts(self) -> None:
+        """A part under another name would be read past, and its meaning lost."""
+        rules = self.grammar.rules
+        known = {name for part in self._used.intersection(_PARTS) for name in self.grammar.uses(part)}
+        for name in sorted(self._used - known):
+            if rules[name].values:
+                message = f"{name} has values, but is no part of a pitch that humc knows"
+                advice = did_you_mean(name, _PARTS, f"the parts are {', '.join(_PARTS[:-1])}")
+                raise GrammarError(rules[name].place, "values", message, advice)
+        for name in sorted(self._repeated - {"accidental"}):
+            advice = f"list its spellings as alternatives of {name}, each with its value"
+            raise GrammarError(
+                rules["pitch"].place, "values", f"a pitch has one {name}, but this repeats it", advice
+            )
+
+    @cached_property
+    def _repeated(self) -> set[str]:
+        """The parts that a pitch may have several of."""
+        parts = (part for name in self._used for part in walk(self.grammar.rules[name].expression))
+        repeats = (part for part in parts if isinstance(part, Repeat) and part.most != 1)
+        inner = {
+            name for repeat in repeats for each in references(repeat) for name in self.grammar.uses(each.name)
+        }
+        return inner.intersection(_PARTS)
 
     def read_pitch(self, text: str) -> Sound:
         parts = self.grammar.matcher("pitch", *_PARTS).parts(text) or {}
         rule = "degree" if self.is_relative else "step"
         name, alteration = self._name(rule, parts.get(rule, ""))
-        alteration += self._number(parts, "accidental", "semitones, as in 1 -1 0") or 0
+        accidentals = [parts.get("accidental", "")]
+        if "accidental" in self._repeated:
+            accidentals = [node.text for node in self.tree(text, "pitch").find_all("accidental")]
+        for accidental in accidentals if "accidental" in parts else ():
+            alteration += (
+                self._number({"accidental": accidental}, "accidental", "semitones, as in 1 -1 0") or 0
+            )
         octave = self._number(parts, "octave", "octave numbers, with middle C in 4")
         if not self.is_relative:
             return Pitch(name, alteration, octave, self._number(parts, "deviation", "cents") or 0)

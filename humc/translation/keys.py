@@ -11,9 +11,7 @@ from humc.notations.fields import read_key, read_signature, write_key
 BY_SIGNATURE = "signature"
 
 _CACHED_TOKENS = 4096
-_ASK_FOR_KEY = (
-    "name the tonic with --key, as in --key G, or take it from the key signature with --key signature"
-)
+_ASK_FOR_KEY = "name the tonic with --key, as in --key G, or use --key signature if there is a key signature"
 
 
 class SpineState(NamedTuple):

@@ -153,7 +153,11 @@ class NoteTranslator:
         text = self._to.write_pitch(wanted)
         if text is None:
             message = f"{self._target_spine} cannot write {wanted}"
-            raise Untranslatable("translate/unwritable", message, "mend the note, or choose another target")
+            raise Untranslatable(
+                "translate/unwritable",
+                message,
+                "mend the note, choose another target, or give its grammar a spelling",
+            )
         if self._style.echo and isinstance(wanted, Pitch):
             text += self._to.echo_cents(wanted)
         return text, pitch

@@ -10,6 +10,7 @@ from humc.formats.source import Source
 from humc.models.diagnostic import WARNING, Diagnostic, HumcError, has_errors, in_reading_order
 from humc.models.results import Translation
 from humc.notations.documents import DocumentReader
+from humc.notations.loader import is_built_in
 from humc.notations.notation import Notation
 from humc.notations.pitched import PitchedMeaning
 from humc.notations.registry import Registry
@@ -130,4 +131,6 @@ def _find_target(registry: Registry, name: str) -> Notation:
     advice = " ".join(
         filter(None, [did_you_mean(name.lstrip("*"), names), f"the targets are {', '.join(names)}"])
     )
+    if target and not is_built_in(target.grammar):
+        advice = 'a pitch notation declares "# @extends pitched", and has a rule named pitch'
     raise HumcError(f'"{name}" is not a pitch notation' if target else f'unknown target "{name}"', advice)

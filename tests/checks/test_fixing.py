@@ -60,6 +60,11 @@ def test_what_has_several_answers_is_left(cli, write, record):
     assert path.read_text() == text
 
 
+def test_a_mistyped_terminator_is_not_covered_up(cli):
+    run = cli("check", "--fix", stdin="**kern\n4c\n*\u2013\n")
+    assert run.out == "**kern\n4c\n*\u2013\n" and "did you mean *-?" in run.err
+
+
 def test_an_ignored_rule_is_not_mended(cli):
     assert cli("check", "--fix", "--ignore", "kern/", stdin="**kern\n2F.\n\n*-\n").out == "**kern\n2F.\n*-\n"
 

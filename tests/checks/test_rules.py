@@ -120,6 +120,11 @@ def test_a_token_that_cannot_be_read_leaves_no_word_unfinished():
     assert codes(score("**text", "[A-", "-men],"), strict=True) == ["text/attached-punctuation"]
 
 
+def test_two_short_numbered_measures_are_not_one_that_is_split():
+    measures = ["=1", "1c", "=2", "2c", "=3", "2c", "=4", "1c", "=="]
+    assert codes(score("**kern", "*M4/4", *measures), strict=True) == ["kern/measure-length"] * 2
+
+
 def test_select_and_ignore():
     text = score("**kern", "([4c", "4d]", "4e ")
     assert codes(text) == ["E24"]

@@ -5,7 +5,7 @@ import pytest
 
 import humc
 from humc.notations import library
-from tests.support import CORPUS, data, process, score
+from tests.support import CORPUS, data, process, score, translated
 
 NOCTURNALE, SARGAM, DYNAM = (
     CORPUS / "grammars" / f"{name}.peg" for name in ("nocturnale", "sargam", "dynam")
@@ -129,3 +129,29 @@ def test_installed_packages_add_grammars_and_visitors(write, tmp_path):
     assert process("parse", "loud", "fff", **options).stdout == "level 3\n"
     assert "loud/syntax" in process("check", input=score("**loud", "p"), **options).stdout
     assert "package loud" in process("grammar", "list", **options).stdout
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ('pitch = step acc? octave\nstep = "C"\n# @values 1\nacc = "is"', "no part of a pitch"),
+        ('pitch = step octave+\nstep = "C"', "has one octave"),
+        ('pitch = degree\n# @values 1 2\ndegree = "d" / "r"', 'the rest "r" can never match'),
+        ('pitch = accidental? degree\ndegree = "1"\n# @values 1\naccidental = "!"\n', "another meaning"),
+        ('pitch = degree\n# @warning w "{txt}"\ndegree = "1"', "did you mean text?"),
+    ],
+)
+def test_a_pitch_grammar_that_would_lose_meaning_is_refused(cli, write, rules, words):
+    run = cli("grammar", "test", write("a.peg", f"# @extends pitched\n{rules}"))
+    assert run.status == 2 and words in run.out
+
+
+def test_repeated_accidentals_add_up(write):
+    rules = 'pitch = step accidental* octave\nstep = "C"\n# @values 1\naccidental = "is"'
+    assert humc.parse(write("a.peg", f"# @extends pitched\n{rules}"), "Cisis4").pitch == humc.Pitch("C", 2, 4)
+
+
+def test_a_spelling_after_super_is_read_but_not_written(write):
+    grammars = [write("a.peg", '# @extends kern\naccidental = super / "♯"  # @value 1')]
+    assert translated("pitch", ["c♯"], grammars=grammars) == ["C#4"]
+    assert translated("kern", ["C#4"], "pitch", grammars=grammars) == ["c#"]

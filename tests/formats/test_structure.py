@@ -143,3 +143,14 @@ def test_deep_nesting_is_refused(write):
     grammar = write("nest.peg", 'token = "(" token? ")"')
     assert codes(score("**nest", "(())"), grammars=[grammar]) == []
     assert codes(score("**nest", "(" * 900 + ")" * 900), grammars=[grammar]) == ["file/nesting"]
+
+
+def test_an_emptied_field_is_one_report():
+    (found,) = humc.check(text=score("**a | **a | **a", "1 |  | 3", "1 | 2 | 3"))
+    assert (found.code, found.help, found.fix) == ("E05", 'fill the empty field with "."', None)
+
+
+def test_a_wrong_width_points_at_its_cause():
+    assert places(score("**a | **a | **a", "1 2 | 3", "1 | 2 | 3")) == [("E13", 2, 1)]
+    (found,) = humc.check(text=score("**a | **a", "*V | *V", "1"))
+    assert "spine paths on line 2" in found.help

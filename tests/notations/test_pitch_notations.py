@@ -126,3 +126,23 @@ def test_editing_a_token_grammar_changes_the_verdict(write):
     text = score("**solfg", "do4", "ut4")
     assert [line for _, line, _ in places(text)] == [3]
     assert [line for _, line, _ in places(text, grammars=[edited])] == [2]
+
+
+@pytest.mark.parametrize(
+    ("token", "guess"),
+    [
+        ("#4c", "4c#"),
+        (".4c", "4.c"),
+        ("*g:dro", "*g:dor"),
+        ("*B\u2013:", "*B-:"),
+        ("*_", "*-"),
+        ("4F♯", None),
+        ("*Bb:", None),
+        ("*k[f]", None),
+        ("*G;", None),
+        ("*F♯:", None),
+    ],
+)
+def test_a_guess_does_not_change_the_music(token, guess):
+    (found,) = humc.check(text=score("**kern", token))
+    assert found.help.partition("did you mean ")[2] == (f"{guess}?" if guess else "")
