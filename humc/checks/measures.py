@@ -103,7 +103,15 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
     onset: Ticks = 0
     number: int | None = None
     pending: _Measure | None = None  # held back, because a section may end just after its barline
+    unclosed: tuple[int, int, str, list[str]] | None = None  # the last note's place, family and meters
     for block in file.blocks:
+        if unclosed and not block.spines and not block.lost and UNTIMED not in (clock.now, start):
+            yield from filter(None, [pending])
+            wanted = _lengths(notations, unclosed[3])
+            pending, unclosed = (
+                _Measure(*unclosed[:3], number, clock.now - start, wanted, onset - start),
+                None,
+            )
         clock.enter(block)
         meters = block.carry(meters, "") if meters else [""] * len(block.spines)
         found = enumerate(durations_of(notations[spine.name]) for spine in block.spines)
@@ -128,19 +136,26 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
                     pending = _Measure(
                         line, first, timed[first].notation.family, number, length, wanted, onset - start
                     )
-                if pending and (
-                    barline.double or {"repeat sign", "thin line", "heavy line"} & set(barline.styles)
-                ):
+                if pending and (_ends_section(barline)):
                     pending = pending._replace(ends_section=True)
-                start = 0 if clock.now == UNTIMED else clock.now
+                start, unclosed = 0 if clock.now == UNTIMED else clock.now, None
                 number = number if barline.number is None else barline.number
             else:
                 row = {column: length for column in timed if (length := timed[column][fields[column]])}
-                onset = clock.now if row else onset
+                if row:
+                    onset, own = clock.now, min(row)
+                    unclosed = line, own, timed[own].notation.family, [meters[column] for column in timed]
                 if clock.step(row, has_grace=True) or UNTIMED in row.values():
                     clock.forget()
                     start = UNTIMED
     yield from filter(None, [pending])
+
+
+def _ends_section(barline: Barline) -> bool:
+    styles = barline.styles
+    return (
+        barline.double or "repeat sign" in styles or "heavy line" in styles or styles.count("thin line") > 1
+    )
 
 
 def _lengths(notations: SpineNotations, meters: list[str]) -> dict[Ticks, str]:

@@ -14,6 +14,7 @@ from humc.models.syllable import Syllable
 from humc.models.tokens import Barline, Note, parts_of
 from humc.notations.notation import Notation
 from humc.notations.signifiers import SpineNotations
+from humc.notations.text import text_readers
 
 _CACHED_MODELS = 20_000
 
@@ -22,6 +23,7 @@ class _Place(NamedTuple):
     line: int
     column: int
     family: str
+    subspine: int  # unlike the column, this stays when another spine divides
 
 
 class _Tie(NamedTuple):
@@ -32,20 +34,23 @@ class _Tie(NamedTuple):
 def unpaired(file: HumdrumFile, notations: SpineNotations) -> list[Diagnostic]:
     found: list[Diagnostic] = []
     voices: dict[int, _Voice] = {}
+    texts = text_readers(file, notations)
     for block in file.blocks:
         if block.lost:  # the closing marks may be among the records that cannot be read
             voices.clear()
+        tracks = [spine.track for spine in block.spines]
+        subspines = [tracks[:column].count(track) for column, track in enumerate(tracks)]
         for line, is_data, fields in block.in_order():
             for column, (spine, token) in enumerate(zip(block.spines, fields, strict=True)):
                 if notation := notations[spine.name]:
-                    if spine.track not in voices:
-                        voices[spine.track] = _Voice(file, found)
+                    notation = texts[spine.track] if notation.model == "text" else notation
+                    voice = voices.get(spine.track) or voices.setdefault(spine.track, _Voice(file, found))
                     if is_data:
-                        voices[spine.track].take(
-                            _Place(line, column, notation.family), _models(notation, token)
+                        voice.take(
+                            _Place(line, column, notation.family, subspines[column]), _models(notation, token)
                         )
                     elif notation.grammar.matcher("section_label").accepts(token):
-                        voices[spine.track].cross_repeat()
+                        voice.cross_repeat()
     for voice in voices.values():
         voice.finish()
     return found
@@ -77,7 +82,7 @@ class _Voice:
         self._words: dict[int, tuple[_Place, str]] = {}
         self._maybe_open: set[str] = set()
         self._last_line = 0  # of a note
-        self._last_in_column: dict[int, int] = {}
+        self._last_in_subspine: dict[int, int] = {}
         self._repeat_after: set[int] = set()  # lines of notes that a repeat or a new section follows
         self._after_repeat = 0  # line of the first note after one; -1 until it comes
 
@@ -88,7 +93,7 @@ class _Voice:
 
     def take(self, place: _Place, models: tuple[object, ...] | None) -> None:
         if models is None:  # it may have closed, or opened, anything
-            self._words.pop(place.column, None)
+            self._words.pop(place.subspine, None)
             self._open = {kind: [] for kind in self._open}
             self._ties, self._maybe_open = [], {*self._open, "tie"}
             return
@@ -97,7 +102,7 @@ class _Voice:
             self._last_line = place.line
             self._after_repeat = place.line if self._after_repeat < 0 else self._after_repeat
             self._take_ties(place, notes)
-            self._last_in_column[place.column] = place.line
+            self._last_in_subspine[place.subspine] = place.line
         for model in models:
             if isinstance(model, Barline) and "repeat sign" in model.styles:
                 self.cross_repeat()
@@ -124,7 +129,7 @@ class _Voice:
     def _take_ties(self, place: _Place, notes: list[Note]) -> None:
         ending = [note for note in notes if {"tie middle", "tie end"} & set(note.marks)]
         for note in list(self._unmatched(ending)):
-            if self._ties and self._ties[-1].place.line == self._last_in_column.get(place.column):
+            if self._ties and self._ties[-1].place.line == self._last_in_subspine.get(place.subspine):
                 tie = self._ties.pop()
                 message = f"this tie joins {tie.pitch} (line {tie.place.line}) to {note.pitch}"
                 self._report(
@@ -148,7 +153,11 @@ class _Voice:
     def _retire_ties(self, place: _Place, note: Note) -> None:
         """A voice that starts a tie on a pitch has not closed its last one on that pitch."""
         for tie in list(self._ties):
-            if tie.place.line < place.line and tie.place.column == place.column and tie.pitch == note.pitch:
+            if (
+                tie.place.line < place.line
+                and tie.place.subspine == place.subspine
+                and tie.pitch == note.pitch
+            ):
                 self._ties.remove(tie)
                 self._report_open(tie)
 
@@ -166,12 +175,12 @@ class _Voice:
             )
 
     def _take_syllable(self, place: _Place, syllable: Syllable) -> None:
-        """Subspines are verses here, so each column has its own word."""
-        begun = self._words.pop(place.column, None)
+        """Subspines are verses here, so each has its own word."""
+        begun = self._words.pop(place.subspine, None)
         if begun and not syllable.joined_before:
             self._report_word(*begun)
         if syllable.joined_after:
-            self._words[place.column] = (place, syllable.text)
+            self._words[place.subspine] = (place, syllable.text)
 
     def _report_word(self, place: _Place, text: str) -> None:
         message = f'the word with the syllable "{text}" is never completed'

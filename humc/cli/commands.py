@@ -49,6 +49,8 @@ def run_commands(arguments: list[str]) -> int:
     try:
         app(arguments, prog_name="humc")
     except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # Typer would turn it into status 1
+            raise stop.__context__ from None
         return stop.code if isinstance(stop.code, int) else 0
     return 0
 

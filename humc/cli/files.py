@@ -84,8 +84,8 @@ def write_atomically(path: str, data: bytes) -> None:
     """Through a symbolic link, and with the old file's owner and permissions."""
     try:
         old = os.stat(path) if os.path.exists(path) else None
-        if old and not stat.S_ISREG(old.st_mode):  # a device or a pipe
-            with open(path, "wb") as stream:
+        if old and (not stat.S_ISREG(old.st_mode) or _names_a_stream(path)):
+            with open(path, "ab") as stream:
                 stream.write(data)
         elif old and not os.access(path, os.W_OK):
             raise PermissionError("it is read-only")
@@ -95,6 +95,11 @@ def write_atomically(path: str, data: bytes) -> None:
         message = f"cannot write this file: {str(error.strerror or error).lower()}"
         advice = "check its folder, its permissions and the free space"
         raise HumcError.at(Diagnostic(path, 1, 1, "file/unwritable", ERROR, message, advice)) from None
+
+
+def _names_a_stream(path: str) -> bool:
+    """Such a name leads to a regular file if the stream is redirected, and that must not be replaced."""
+    return os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
 
 
 def _replace(path: str, data: bytes, old: os.stat_result | None) -> None:

@@ -43,7 +43,7 @@ def run_translate(
     job = TranslateJob(settings, style, beside)
     inputs = find_inputs(paths, job.registry)
     targets: dict[Input, str] = {}
-    if output not in (None, "-"):
+    if output not in (None, "-", "/dev/stdout"):
         is_one_file = len(inputs) == 1 and not inputs[0].name
         targets = _targets(inputs, str(output), job.translator.target.suffix, is_one_file)
     report = Report(sys.stderr)

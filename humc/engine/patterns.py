@@ -8,8 +8,9 @@ from typing import cast
 from humc.engine.expressions import Pattern
 from humc.engine.places import GrammarError
 
-# Group references would point elsewhere once embedded; `re` misreads POSIX classes and fuzzy matches.
-_NOT_EMBEDDABLE = re.compile(r"\\[1-9pPgXGKLmM]|\(\?(?![:=!>]|<[=!])|\[:\^?[a-z]+:\]|\{\d*<?=?[eids][<}]")
+# Group references would point elsewhere once embedded; `re` misreads POSIX classes and fuzzy matches,
+# and leaves vowel signs and other marks out of a word.
+_NOT_EMBEDDABLE = re.compile(r"\\[1-9pPgXGKLmMwWbB]|\(\?(?![:=!>]|<[=!])|\[:\^?[a-z]+:\]|\{\d*<?=?[eids][<}]")
 
 
 def can_embed(pattern: Pattern) -> bool:

@@ -43,10 +43,13 @@ def _edits_by_likelihood(
     yield [text.replace(" ", "")]
     yield (text[:i] + text[i].lower() + text[i + 1 :] for i in starts[-2:])
     yield (moved for i in starts[-2:] if not text[i].isalnum() for moved in _moved(text, i))
+    # At the start, a sign would turn the text into something else, and only silence the error.
+    insertions = {word[:1]: text[:position] + word[:1] + text[position:] for word in literals if position}
+    yield (inserted for sign, inserted in insertions.items() if sign.strip() and not sign.isalnum())
     yield (text[:i] + text[i + 1 :] for i in here[:1])
     yield (text[:i] + word + text[i + len(word) :] for i, word, was in overlaps if _one_apart(word, was))
     yield (text[:i] + text[i + 1 :] for i in [*starts[-2:], *here])
-    yield (text[:position] + word[:1] + text[position:] for word in literals)
+    yield insertions.values()
 
 
 def _moved(text: str, index: int) -> Iterator[str]:

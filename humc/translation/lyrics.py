@@ -9,7 +9,7 @@ from humc.formats.humdrum_file import HumdrumFile, Measures
 from humc.formats.source import Source
 from humc.models.diagnostic import WARNING, Diagnostic, as_warning, has_errors, in_reading_order
 from humc.models.score import Block
-from humc.models.syllable import Syllable, Wordless
+from humc.models.syllable import Punctuation, Syllable, Wordless
 from humc.models.tokens import parts_of
 from humc.notations.documents import DocumentReader
 from humc.notations.notation import CACHED_TOKENS, Notation
@@ -207,6 +207,8 @@ def _by_verse(items: list[tuple[_Line, Sung]]) -> list[tuple[str | None, list[Su
 @lru_cache(CACHED_TOKENS)
 def _items(notation: Notation, token: str) -> tuple[object, ...]:
     """A token that cannot be read is shown as it is written."""
+    if sign := notation.grammar.table("punctuation").get(token):  # a lone period looks like no token
+        return (Punctuation(sign),)
     if not notation.is_event(token):
         return ()
     reading = notation.reading(token)

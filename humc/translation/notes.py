@@ -60,12 +60,24 @@ class NoteTranslator:
         if not self._follows_melody:
             return list(map(self._table(key).__getitem__, tokens)), None
 
-        def note(text: str) -> str:
-            nonlocal last
-            text, last = self._in_melody(text, key, last)
+        written = []
+        for token in tokens:
+            text, last = (token, last) if token == self._null else self._token_in_melody(token, key, last)
+            written.append(text)
+        return written, last
+
+    def _token_in_melody(self, token: str, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
+        pitches = [last]
+
+        def note(written: str) -> str:
+            text, pitch = self._in_melody(written, key, pitches[-1])
+            if pitch:
+                pitches.append(pitch)
             return text
 
-        return [token if token == self._null else self._token(token, note)[0] for token in tokens], last
+        text = self._token(token, note)[0]
+        # Octaves go on from a chord's first note, or a repeated chord would climb.
+        return text, pitches[:2][-1] if self._finds_octaves else pitches[-1]
 
     def _new_table(self, key: Key | None) -> "_Table":
         spelled: dict[tuple[str, int], str] = {}
@@ -95,16 +107,16 @@ class NoteTranslator:
 
     def _note_in_melody(self, text: str, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
         if (prepared := self._prepared(text)) is None:
-            return "", last
+            return "", None
         before, written, after = prepared
-        sound, last = self._spell(written, key, last)
-        return before + sound + after, last
+        sound, pitch = self._spell(written, key, last)
+        return before + sound + after, pitch
 
     def _spell(self, note: WrittenNote, key: Key | None, last: Pitch | None) -> tuple[str, Pitch | None]:
-        """The pitch or the rest in the target, and the last pitch after it."""
+        """The pitch or the rest in the target, and the pitch that it is."""
         if self.is_same:
-            return note.text, last
-        return (self._rest(), last) if note.is_rest else self._translate_pitch(note.sound, key, last)
+            return note.text, None
+        return (self._rest(), None) if note.is_rest else self._translate_pitch(note.sound, key, last)
 
     def _prepare(self, text: str) -> tuple[str, WrittenNote, str] | None:
         """The note between the signifiers that go with it into the target; None if it is left out."""
@@ -118,7 +130,10 @@ class NoteTranslator:
             return "", note, ""
         # Durations would no longer add up once the tied notes are gone.
         loses_rhythm = style.skip_tied and self._to.has_rhythm
-        if (style.echo and self._to.echoes) or (self.is_same and not loses_rhythm):
+        is_echoed = style.echo and self._to.echoes
+        if is_echoed and note.is_rest and self._to.grammar.matcher("pitch").match(self._rest() + note.after):
+            return note.before, note, self._marks(signs, note.after)  # a rest drawn at e is not re
+        if is_echoed or (self.is_same and not loses_rhythm):
             return note.before, note, note.after
         before, after = (self._marks(signs, side) for side in (note.before, note.after))
         return before + (note.duration if self._to.has_rhythm and not loses_rhythm else ""), note, after

@@ -46,8 +46,7 @@ class SpineTranslation:
                 self._copied = [bool(translator and not translator.is_same) for translator in translators]
                 if records := self._beside.enter(block, self._copied):
                     self._lines[block.line - 1] = "\n".join(records)
-            if self._translators or self._beside:
-                self._translate_block(block)
+            self._translate_block(block)
         text = "\n".join(filter(None, self._lines))
         return text and text + "\n"
 
@@ -62,6 +61,7 @@ class SpineTranslation:
                 end = bisect(block.data.lines, line)
                 self._translate_data(block, start, end)
                 start = end
+                self._states = list(map(self._keys.follow, self._states, fields))
             if has_key or self._beside or any(map(self._file.syntax.exclusive_name, distinct)):
                 self._translate_tandem(line, fields)
             if self._beside and line == block.line:
@@ -82,7 +82,6 @@ class SpineTranslation:
             token = fields[column]
             if translator.is_same:
                 continue
-            self._states[column] = self._keys.follow(self._states[column], token)
             if self._file.syntax.exclusive_name(token):
                 token = self._target_spine
             elif self._keys.is_overridden and translator.needs_key and self._keys.is_designation(token):
@@ -100,7 +99,7 @@ class SpineTranslation:
         )
 
     def _translate_data(self, block: Block, start: int, end: int) -> None:
-        if start == end:
+        if start == end or not (self._translators or self._beside):
             return
         width, lines = len(block.spines), block.data.lines[start:end]
         announcement = self._announcement(width) if self._keys.is_overridden else ""

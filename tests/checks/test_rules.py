@@ -134,3 +134,18 @@ def test_select_and_ignore():
     assert codes(text, strict=True, structure_only=True) == ["E24"]
     with pytest.raises(humc.HumcError, match="did you mean kern/rhythm"):
         codes(text, ignore=["kern/rythm"])
+
+
+def test_pairs_outlast_a_split_in_another_spine():
+    assert codes(score("**kern | **text", "c | up-", "*^ | *", "d | e | -on"), strict=True) == []
+    assert codes(score("**kern | **kern", "c | [c", "*^ | *", "c | e | d]"), strict=True) == [
+        "kern/tie-pitch"
+    ]
+    assert codes(score("**text", "{a"), select=["text/phrase"]) == ["text/phrase"]
+
+
+@pytest.mark.parametrize(
+    "records", [["1c", "=2|", "4c", "=3|", "1d", "=4|", "1e", "=="], ["1c", "=2", "1c", "4d"]]
+)
+def test_plain_barlines_and_a_missing_last_one_excuse_no_measure(records):
+    assert codes(score("**kern", "*M4/4", "=1", *records), strict=True) == ["kern/measure-length"]

@@ -134,8 +134,9 @@ def test_output_survives_a_narrow_locale(write, environment):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("stop", ["close", "interrupt"])
-def test_no_traceback_on_a_closed_pipe_or_ctrl_c(write, stop):
-    command = [sys.executable, "-m", "humc", "check", write("a.krn", score("**a", *["x "] * 5000))]
+@pytest.mark.parametrize("options", [[], ["--format=full"]], ids=["shortcut", "typer"])
+def test_no_traceback_on_a_closed_pipe_or_ctrl_c(write, stop, options):
+    command = [sys.executable, "-m", "humc", "check", *options, write("a.krn", score("**a", *["x "] * 5000))]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         child.stdout.readline()
         if stop == "interrupt":

@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -138,3 +140,13 @@ def test_a_fault_in_the_configuration_has_a_place(cli, write, line, words):
     write("humc.toml", f"# settings\n{line}\n")
     run = cli("check")
     assert run.status == 2 and "humc.toml:2:" in run.err and words in run.err
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="needs /dev/fd")
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_a_redirected_stream_is_not_replaced(write, name):
+    log = write("log", "keep\n")
+    with log.open("ab") as stream:
+        command = [sys.executable, "-m", "humc", "translate", "--to", "solfa", "-o", name]
+        subprocess.run(command, input=KEYED.encode(), stdout=stream, check=True)
+    assert log.read_text() == "keep\n" + SOLFA

@@ -97,6 +97,7 @@ def test_any_rule_gets_the_same_verdict_both_ways(expression):
     [
         ('rule = "(" rule? ")"', "((()))", "(()"),
         (r'rule = "x" ~r"(a|b)\1"', "xbb", "xab"),
+        (r'rule = ~r"\w+"', "कि", "a²"),
         (r'rule = ~r"\p{Lu}"', "Ж", "ж"),
     ],
 )

@@ -84,6 +84,8 @@ def test_kern_durations(token, wholes):
     ("notation", "token"),
     [
         ("solfa", "da"),
+        ("solfa", "ray"),
+        ("solfg", "re"),
         ("solfa", "sol"),
         ("solfa", "do4"),
         ("solfg", "so4"),
@@ -146,3 +148,7 @@ def test_editing_a_token_grammar_changes_the_verdict(write):
 def test_a_guess_does_not_change_the_music(token, guess):
     (found,) = humc.check(text=score("**kern", token))
     assert found.help.partition("did you mean ")[2] == (f"{guess}?" if guess else "")
+
+
+def test_a_missing_sign_is_guessed_before_a_letter_is_dropped():
+    assert humc.check(text=score("**solfg", "mib4"))[0].help == "did you mean mi~b4?"

@@ -78,3 +78,8 @@ def test_verovio_shows_the_notes_and_words():
         "lú",
         "ia.",
     ]
+
+
+@pytest.mark.parametrize("head", ["name: a\nb;;", "name: a\nmode: 1;"])
+def test_gabc_is_recognised_whatever_its_first_header(head):
+    assert data(humc.translate(text=f"{head}\n%%\n(c4) A(f)\n", to="solfa").text) == ["fa"]

@@ -50,3 +50,7 @@ def test_json_gives_word_measure_and_notes(cli):
 def test_a_score_without_text_gets_a_warning(cli):
     run = cli("lyrics", "--format", "json", stdin=score("**kern", "c"))
     assert run[:2] == (0, "[]\n") and "lyrics/nothing" in run.err
+
+
+def test_a_period_on_a_record_of_its_own(cli):
+    assert cli("lyrics", stdin=score("**kern | **text", "c | Ah", "d | *")).out == "Ah.\n"

@@ -167,3 +167,12 @@ def test_a_wrong_target_lists_the_right_ones():
     with pytest.raises(humc.HumcError) as caught:
         humc.translate(text="", to="solfege")
     assert all(name in caught.value.help for name in TARGETS)
+
+
+def test_a_repeated_solfa_chord_stays_in_place():
+    assert translated("kern", ["do mi so", "r", "do mi so"], "solfa") == ["c e g", "r", "c e g"]
+
+
+def test_echoed_notes_read_back_as_themselves():
+    echoed = translated("solfa", ["4re", "4ra;", "q8c"], echo=True)
+    assert translated("pitch", echoed, "solfa", pitch_only=True) == ["r", "r", "C4"]

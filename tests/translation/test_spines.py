@@ -137,3 +137,7 @@ def test_beside_stays_valid_through_any_paths(text):
     assert [t.model for t in after if t.spine == "**solfg"] == [
         t.model for t in before if t.spine == "**pitch"
     ]
+
+
+def test_the_key_follows_a_spine_while_it_is_in_another_notation():
+    assert data(solfa("**kern", "*G:", "g", "**solfa", "*D:", "do", "**kern", "d").text) == ["do"] * 3
