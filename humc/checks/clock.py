@@ -5,6 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from humc.engine.grammar import Grammar
+from humc.limits import MAX_TUPLET
 from humc.models.score import Block
 from humc.notations.durations import Ticks, ticks_of
 from humc.notations.notation import CACHED_TOKENS, Notation
@@ -20,7 +21,9 @@ class Durations(dict[str, Ticks]):
         super().__init__()
         self.notation = notation
         self._timing = notation.grammar.matcher("timing", "duration")
-        self._ticks = lru_cache(CACHED_TOKENS)(lambda duration: ticks_of(notation.grammar, duration))
+        self._ticks = lru_cache(CACHED_TOKENS)(
+            lambda duration: _addable(ticks_of(notation.grammar, duration))
+        )
 
     def __missing__(self, token: str) -> Ticks:
         if len(self) > CACHED_TOKENS:
@@ -33,6 +36,11 @@ class Durations(dict[str, Ticks]):
             ticks = self._ticks(reading[slice(*spans["duration"])]) if "duration" in spans else 0
         self[token] = ticks
         return ticks
+
+
+def _addable(ticks: Ticks) -> Ticks:
+    """Sums of ever new fractions would grow without bound, and so would the time that they take."""
+    return UNTIMED if getattr(ticks, "denominator", 1) > MAX_TUPLET else ticks
 
 
 @lru_cache(32)

@@ -45,12 +45,12 @@ def join_words(items: Iterable[Sung]) -> tuple[str, list[tuple[Sung, str, str]]]
             syllables.append((item, model.text, len(words) - 1))
             opening, joined = "", model.joined_after
     text = " ".join([*words, opening]).strip()
-    return text, [(item, own, _word_at(words, index)) for item, own, index in syllables]
+    bare = list(map(_bare, words))
+    return text, [(item, own, bare[index]) for item, own, index in syllables]
 
 
-def _word_at(words: list[str], index: int) -> str:
+def _bare(word: str) -> str:
     """Without the punctuation around it; a bracket stays if its partner is inside the word."""
-    word = words[index]
     outer = {sign for sign in word if unicodedata.category(sign)[0] == "P" and sign not in "'’"}
     bare = word.strip("".join(outer))
     for pair in ("[]", "()"):

@@ -94,6 +94,11 @@ def test_rhythm_is_reported_once_a_measure():
     assert [line for _, line, _ in places(score("**kern | **kern", *measure, *measure))] == [4, 8]
 
 
+def test_tuplets_past_the_limit_are_not_added_up():
+    assert codes(score("**kern | **kern", "997c | 991e", "4c | 4e")) == ["kern/rhythm"]
+    assert codes(score("**kern | **kern", "1009c | 1013e", "4c | 4e")) == []
+
+
 def test_a_token_with_an_error_causes_no_rhythm_report():
     assert codes(score("**kern | **kern", "4c | 2e", ". | 8q", "4d | .")) == ["kern/missing-pitch"]
 
