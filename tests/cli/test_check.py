@@ -162,7 +162,10 @@ def test_colour_and_progress_on_a_terminal(write, no_color):
     subprocess.run(
         command, stdout=theirs, stderr=theirs, env=os.environ | {"NO_COLOR": no_color, "TERM": "xterm"}
     )
-    shown = os.read(ours, 100_000).decode()
+    os.write(theirs, b"END")
+    shown = ""
+    while not shown.endswith("END"):
+        shown += os.read(ours, 100_000).decode(errors="replace")
     os.close(ours)
     os.close(theirs)
     assert "[b]cd" in shown and "%" in shown
