@@ -81,7 +81,8 @@ def write_data(data: bytes) -> None:
 def rich_console(stream: TextIO) -> "Console":
     from rich.console import Console
 
-    return Console(file=stream, markup=False, emoji=False, highlight=False)
+    no_color = bool(os.environ.get("NO_COLOR"))
+    return Console(file=stream, no_color=no_color, markup=False, emoji=False, highlight=False)
 
 
 def counted(number: int, noun: str) -> str:

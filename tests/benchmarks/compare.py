@@ -12,10 +12,11 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import humc
 from tests.benchmarks.measure import run, side_by_side
 
 HUMC = str(Path(sys.executable).with_name("humc"))
-ROUNDS = 3
+ROUNDS = 5
 
 CONVERTER21 = """
 import sys
@@ -39,9 +40,10 @@ def distinct_files(folder, pattern):
 def sample(paths, megabytes):
     taken, size = [], 0
     for path in paths:
-        if size < megabytes * 1e6:
-            taken.append(path)
-            size += path.stat().st_size
+        taken.append(path)
+        size += path.stat().st_size
+        if size >= megabytes * 1e6:
+            break
     return taken
 
 
@@ -55,8 +57,10 @@ def compare(work, paths, options, peer_name, peer, rounds=ROUNDS):
         return
     own, other = side_by_side(rounds, partial(run, [[HUMC, *options, *paths]]), peer)
     size = size_of(paths)
-    times = f"{own:.3f} s, {size / own:.1f} MB/s | {peer_name}: {other:.3f} s, {size / other:.2f} MB/s"
-    print(f"| {work} | {len(paths):,} files, {size:.1f} MB | {times} | {other / own:.2f}x |", flush=True)
+    print(
+        f"| {work} | {len(paths):,} files, {size:.3g} MB | {own:.3g} s | {peer_name}, {other:.3g} s | {other / own:.1f}x |",
+        flush=True,
+    )
 
 
 def once(program, paths, *options):
@@ -66,7 +70,7 @@ def once(program, paths, *options):
 def translatable(paths):
     """The files that both translators read to the end. Either is quick on one that it gives up on."""
     for path in paths:
-        if subprocess.run([HUMC, "translate", "--to", "solfa", path], capture_output=True).returncode == 0:
+        if humc.translate(path, to="solfa").text:
             peer = subprocess.run(["solfa", "-x", path], capture_output=True, stdin=subprocess.DEVNULL)
             if not peer.stderr and peer.stdout.count(b"\n") >= path.read_bytes().count(b"\n"):
                 yield path
@@ -74,25 +78,20 @@ def translatable(paths):
 
 def compare_scores(scores):
     humdrum, humlib = shutil.which("humdrum_") or shutil.which("humdrum"), os.environ.get("HUMLIB_READER")
-    large, medium = sample(scores, 60), sample(scores, 20)
+    small, large = sample(scores, 10), sample(scores, 60)
     for jobs in "12":
         options = ["check", "--structure-only", "--jobs", jobs]
         compare(f"structure, --jobs {jobs}", large, options, "Toolkit humdrum", once(humdrum, large))
-    full = ["check", "--jobs", "1"]
-    compare("all default rules, --jobs 1", large, full, "Toolkit humdrum", once(humdrum, large))
-    compare("all default rules, --jobs 1", medium, full, "humlib", once(humlib, medium))
-    small = sample(scores, 10)
+    work, full = "all default rules", ["check", "--jobs", "1"]
+    compare(work, large, full, "Toolkit humdrum", once(humdrum, large))
+    for paths in (small, large):
+        compare(work, paths, full, "humlib", once(humlib, paths), rounds=3)
     converter21 = once(os.environ.get("CONVERTER21_PYTHON"), small, "-c", CONVERTER21)
-    compare("all default rules, --jobs 1", small, full, "converter21", converter21, rounds=1)
-    keyed = []
-    for path in translatable(scores) if shutil.which("solfa") else ():
-        keyed.append(path)
-        if size_of(keyed) >= 10:
-            break
-    options = ["translate", "--to", "solfa", "-x", "--jobs", "1"]
-    compare(
-        "solfa -x, --jobs 1", keyed, options, "Toolkit solfa", (keyed and once("solfa", keyed, "-x")) or None
-    )
+    compare(work, small, full, "converter21", converter21, rounds=1)
+    keyed = sample(translatable(scores), 30) if shutil.which("solfa") else []
+    for paths in (sample(keyed, 3), keyed):
+        options = ["translate", "--to", "solfa", "-x", "--jobs", "1"]
+        compare("solfa -x", paths, options, "Toolkit solfa", once("solfa", paths, "-x") if paths else None)
 
 
 def compare_start_up(score):
@@ -104,11 +103,11 @@ def compare_start_up(score):
 def compare_chants(chants):
     gregorio = shutil.which("gregorio")
     peer = gregorio and partial(run, [[gregorio, "-S", path] for path in chants], statuses=None)
-    compare("gabc, --jobs 1", chants, ["check", "--jobs", "1"], "gregorio, once a file", peer)
+    compare("gabc", chants, ["check", "--jobs", "1"], "gregorio, once a file", peer)
 
 
 def show_growth(scores):
-    print("\n| input | seconds | peak memory |\n|---|---|---|")
+    print("| input | seconds | peak memory |\n|---|---|---|")
 
     def show(name, *arguments):
         cost = run([[HUMC, *arguments, "--jobs", "1"]])
@@ -138,12 +137,12 @@ def main():
     if not scores:
         parser.error(f"no .krn files in {arguments.scores}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| work | input | humc | peer | humc's speed |\n|---|---|---|---|---|")
+    show_growth(scores)  # first: a child's peak memory is never below this process's own
+    print("\n| work | input | humc | peer | humc's speed |\n|---|---|---|---|---|")
     compare_scores(scores)
     compare_start_up(min(scores, key=lambda path: abs(path.stat().st_size - 2500)))
     if arguments.chants:
         compare_chants(distinct_files(arguments.chants, "*.gabc")[:500])
-    show_growth(scores)
 
 
 if __name__ == "__main__":
