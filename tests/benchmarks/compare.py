@@ -56,10 +56,9 @@ def compare(work, paths, options, peer_name, peer, rounds=ROUNDS):
         print(f"| {work} | | {peer_name} not found | | |")
         return
     own, other = side_by_side(rounds, partial(run, [[HUMC, *options, *paths]]), peer)
-    size = size_of(paths)
+    amount = f"{len(paths):,} files, {size_of(paths):.3g} MB"
     print(
-        f"| {work} | {len(paths):,} files, {size:.3g} MB | {own:.3g} s | {peer_name}, {other:.3g} s | {other / own:.1f}x |",
-        flush=True,
+        f"| {work} | {amount} | {own:.3g} s | {peer_name}, {other:.3g} s | {other / own:.1f}x |", flush=True
     )
 
 
