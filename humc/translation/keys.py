@@ -19,11 +19,21 @@ class SpineState(NamedTuple):
     cause: str = ""  # the interpretation that left the spine without a key
     announced: Key | None = None  # the key that the output has named
     last: Pitch | None = None
+    signature: str = ""
 
 
 def joined(states: list[SpineState]) -> SpineState:
     """Where spines join, the leftmost that has a key decides."""
     return next((state for state in states if state.key), states[0] if states else SpineState())
+
+
+def shared_key(state: SpineState, others: list[SpineState]) -> Key | None:
+    """For a spine that has never named a key: the one on which all those with its key signature agree.
+
+    Orchestral scores often leave the key out of their horn and trumpet parts.
+    """
+    keys = {other.key for other in others if other.key and other.signature == state.signature}
+    return keys.pop() if state.signature and not state.cause and len(keys) == 1 else None
 
 
 class Keys:
@@ -33,14 +43,18 @@ class Keys:
         self.is_overridden = option is not None
         self.forced = None if option is None or self._by_signature else _read_option(grammar, option)
         self.is_designation = lru_cache(_CACHED_TOKENS)(grammar.matcher("key_start").match)
+        self._is_signature = lru_cache(_CACHED_TOKENS)(grammar.matcher("signature_start").match)
+        self.matters = lru_cache(_CACHED_TOKENS)(self._matters)
         self._effect = lru_cache(_CACHED_TOKENS)(self._read)
 
-    def matters(self, token: str) -> bool:
-        return self._effect(token) is not None or self.is_designation(token) is not None
+    def _matters(self, token: str) -> bool:
+        return bool(self.is_designation(token) or self._is_signature(token))
 
     def follow(self, state: SpineState, token: str) -> SpineState:
         """The state after a tandem interpretation."""
         effect = self._effect(token)
+        if self._is_signature(token):
+            state = state._replace(signature=token)
         return state if effect is None else state._replace(key=effect.key, cause=effect.cause)
 
     def in_force(self, state: SpineState) -> Key | None:
@@ -69,7 +83,7 @@ class Keys:
 
     def _read(self, token: str) -> SpineState | None:
         if self._by_signature:
-            if not self._grammar.matcher("signature_start").match(token):
+            if not self._is_signature(token):
                 return None
             signature = read_signature(self._grammar, token)
             return SpineState(signature.major_key if signature else None, token)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 
 from humc.formats.humdrum_file import HumdrumFile
-from humc.models.diagnostic import Diagnostic
+from humc.models.diagnostic import WARNING, Diagnostic
+from humc.models.pitch import Key
 from humc.models.score import Block
-from humc.translation.keys import Keys, SpineState, joined
+from humc.translation.keys import Keys, SpineState, joined, shared_key
 from humc.translation.layout import Beside
 from humc.translation.notes import NoKey, NoteTranslator, Untranslatable
 
@@ -32,7 +33,7 @@ class SpineTranslation:
         self._states: list[SpineState] = []
         self._translators: dict[int, NoteTranslator] = {}  # by column of the current block
         self._copied: list[bool] = []
-        self._lacks_key = False
+        self._lacks_key = self._shares_key = False  # each is reported once
         self.tandems: set[str] = set()
         self.found: list[Diagnostic] = []
 
@@ -133,23 +134,44 @@ class SpineTranslation:
     ) -> list[str]:
         state = self._states[column]
         key = self._keys.in_force(state)
+        if key is None and translator.needs_key and (key := shared_key(state, self._states)):
+            self._warn_of_shared_key(key, translator, column, tokens, lines)
         try:
             written, last = translator.column(tokens, key, state.last)
         except (NoKey, Untranslatable):
-            self._report(translator, column, tokens, lines)
+            self._report(key, translator, column, tokens, lines)
             return tokens
         if last is not state.last:
             self._states[column] = state._replace(last=last)
         return written
 
+    def _warn_of_shared_key(
+        self, key: Key, translator: NoteTranslator, column: int, tokens: list[str], lines: Sequence[int]
+    ) -> None:
+        events = (
+            line for line, token in zip(lines, tokens, strict=True) if translator.source.is_event(token)
+        )
+        if not self._shares_key and (line := next(events, None)):
+            message = f"this spine has no key, and takes that of the spines with its signature: {key}"
+            advice = "give every spine its key, or name one for all with --key"
+            self.found.append(
+                self._file.at_field(line, column, "translate/shared-key", message, advice, WARNING)
+            )
+            self._shares_key = True
+
     def _report(
-        self, translator: NoteTranslator, column: int, tokens: list[str], lines: Sequence[int]
+        self,
+        key: Key | None,
+        translator: NoteTranslator,
+        column: int,
+        tokens: list[str],
+        lines: Sequence[int],
     ) -> None:
         state = self._states[column]
         last = state.last
         for line, token in zip(lines, tokens, strict=True):
             try:
-                last = translator.column([token], self._keys.in_force(state), last)[1]
+                last = translator.column([token], key, last)[1]
             except Untranslatable as refusal:
                 self.found.append(self._file.at_field(line, column, *refusal.args))
                 last = None

@@ -141,3 +141,19 @@ def test_beside_stays_valid_through_any_paths(text):
 
 def test_the_key_follows_a_spine_while_it_is_in_another_notation():
     assert data(solfa("**kern", "*G:", "g", "**solfa", "*D:", "do", "**kern", "d").text) == ["do"] * 3
+
+
+@pytest.mark.parametrize(
+    ("signatures", "keys", "code"),
+    [
+        ("*k[f#] | *k[f#] | *k[]", "* | *G: | *C:", "translate/shared-key"),
+        ("*k[] | *k[f#] | *k[f#]", "* | *G: | *G:", "translate/no-key"),
+        ("*k[f#] | *k[f#] | *k[f#]", "* | *G: | *e:", "translate/no-key"),
+        ("*k[f#] | *k[f#] | *k[f#]", "*?: | *G: | *G:", "translate/no-key"),
+        ("* | * | *", "* | *G: | *G:", "translate/no-key"),
+    ],
+)
+def test_a_spine_without_a_key_shares_only_a_certain_one(signatures, keys, code):
+    result = solfa("**kern | **kern | **kern", signatures, keys, "g | g | g")
+    assert [(found.code, found.line, found.spine) for found in result.diagnostics] == [(code, 4, 1)]
+    assert data(result.text) == (["do"] if code == "translate/shared-key" else [])
