@@ -28,21 +28,24 @@ class RuleEntry(NamedTuple):
 
 
 @lru_cache(4)
-def catalogue(registry: Registry) -> dict[str, RuleEntry]:
-    """A rule that every notation has is listed once, as `*/name`."""
+def catalogue(registry: Registry, find_examples: bool = True) -> dict[str, RuleEntry]:
+    """A rule that every notation has is listed once, as `*/name`.
+
+    Finding an example for each `syntax` rule runs every grammar, which a check need not wait for.
+    """
     with open(os.path.join(os.path.dirname(__file__), "rules.toml"), "rb") as stream:
         entries = {code: RuleEntry(code, **fields) for code, fields in tomllib.load(stream).items()}
     strict_only = _strict_only(registry)
     for grammar in registry.all_grammars():
-        for entry in _declared(registry.notation_of(grammar)):
+        for entry in _declared(registry.notation_of(grammar), find_examples):
             if entry.code not in _FILE_CAUSES:
                 entries.setdefault(entry.code, entry._replace(optional=entry.code in strict_only))
     return dict(sorted(entries.items(), key=lambda item: ("/" in item[0], item[0].lower())))
 
 
-def find_rules(registry: Registry, code: str) -> list[RuleEntry]:
+def find_rules(registry: Registry, code: str, find_examples: bool = True) -> list[RuleEntry]:
     """The rule with this code, or else all that it is a prefix of."""
-    entries = list(catalogue(registry).values())
+    entries = list(catalogue(registry, find_examples).values())
     families = {registry.notation_of(grammar).family for grammar in registry.all_grammars()}
     shared = [
         entry._replace(code=f"{family}/{entry.code.removeprefix(ANY_NOTATION)}")
@@ -76,7 +79,7 @@ def _strict_only(registry: Registry) -> set[str]:
     }
 
 
-def _declared(notation: Notation) -> Iterator[RuleEntry]:
+def _declared(notation: Notation, find_examples: bool) -> Iterator[RuleEntry]:
     grammar = notation.grammar
     if not notation.spines and not grammar.declared("file") and grammar.name != BASE:
         return
@@ -85,7 +88,7 @@ def _declared(notation: Notation) -> Iterator[RuleEntry]:
             f'Its grammar rejects the text. "humc grammar show {grammar.name}" lists what it accepts.'
         )
         rejected = (each.text for each in grammar.file.examples if each.verdict == "reject" and not each.code)
-        example = next((text for text in rejected if _is_syntax(notation, text)), "")
+        example = next((text for text in rejected if _is_syntax(notation, text)), "") if find_examples else ""
         yield RuleEntry(
             f"{notation.family}/syntax", f"not valid {notation.family}", ERROR, False, explanation, example
         )

@@ -1,12 +1,12 @@
 """Checks what stands between a gabc file's parentheses: notes by the file's grammar, neumes by nabc's."""
 
-from dataclasses import replace
 from functools import cache, lru_cache
 
 from humc.engine.faults import Fault
-from humc.formats.gabc import MAX_STAFF_LINES, GabcFile, cut_parts
-from humc.models.diagnostic import ERROR, WARNING, Diagnostic
-from humc.notations.chant import PLACES, elements, height_of, height_of_line
+from humc.engine.grammar import Grammar
+from humc.formats.gabc import GabcFile, cut_parts
+from humc.models.diagnostic import ERROR, Diagnostic, as_warning
+from humc.notations.chant import elements, height_of, height_of_line
 from humc.notations.registry import Registry
 
 _CACHED_GROUPS = 50_000
@@ -34,9 +34,7 @@ class ChantCheck:
         if file.second_head is not None:
             message = 'a second block of headers follows the first "%%"'
             advice = "merge the two blocks: Gregorio sets the second as the lyrics of the first syllable"
-            found.append(
-                replace(file.at(file.second_head, "gabc/second-header", message, advice), severity=WARNING)
-            )
+            found.append(as_warning(file.at(file.second_head, "gabc/second-header", message, advice)))
         return found
 
     def _check_group(self, group: str, nabc_lines: int, staff_lines: int) -> list[Found]:
@@ -79,11 +77,11 @@ class ChantCheck:
 
     def _check_notes(self, part: str, staff_lines: int) -> list[Fault]:
         faults = list(self._gabc.verdict(part, "notes", "notes").faults)
-        highest = height_of_line(staff_lines) + _PLACES_ABOVE_STAFF
-        if faults or _too_high(staff_lines, highest).isdisjoint(part.lower()):
+        too_high = _too_high(self._grammar, staff_lines)
+        if faults or not any(text in part for texts in too_high.values() for text in texts):
             return faults
         for offset, parts in elements(self._grammar, part):
-            if int(parts.get("clef_line", 0)) > staff_lines or height_of(parts.get("place", "a")) > highest:
+            if any(parts.get(rule) in texts for rule, texts in too_high.items()):
                 message = f'"{parts[""]}" is too high for a staff of {staff_lines} lines'
                 advice = "change the clef, or give the number of lines in a staff-lines header"
                 faults.append(Fault(offset, offset + len(parts[""]), ERROR, "above-staff", message, advice))
@@ -98,9 +96,13 @@ class ChantCheck:
 
 
 @cache
-def _too_high(staff_lines: int, highest: int) -> set[str]:
-    """The places and clef lines above a staff. A part without any needs no closer look."""
-    return {*PLACES[highest + 1 :], *map(str, range(staff_lines + 1, MAX_STAFF_LINES + 1))}
+def _too_high(grammar: Grammar, staff_lines: int) -> dict[str, set[str]]:
+    """By rule, the texts that lie above a staff."""
+    highest = height_of_line(staff_lines) + _PLACES_ABOVE_STAFF
+    return {
+        "place": {text for text in grammar.spellings("place") if height_of(text) > highest},
+        "clef_line": {text for text in grammar.spellings("clef_line") if int(text) > staff_lines},
+    }
 
 
 def _out_of_step(part: str, is_notes: bool, nabc_lines: int) -> Fault:

@@ -34,7 +34,7 @@ class Checker:
             from humc.checks.catalogue import find_rules, needs_strict_grammar
 
             for code in [*select, *ignore]:
-                find_rules(self.registry, code)
+                find_rules(self.registry, code, find_examples=False)
             if needs_strict_grammar(self.registry, select):
                 self.registry = Registry(grammars, strict=True)
         self.reader = DocumentReader(self.registry)

@@ -136,7 +136,7 @@ def _measures(file: HumdrumFile, notations: SpineNotations) -> Iterator[_Measure
                     pending = _Measure(
                         line, first, timed[first].notation.family, number, length, wanted, onset - start
                     )
-                if pending and (_ends_section(barline)):
+                if pending and _ends_section(barline):
                     pending = pending._replace(ends_section=True)
                 start, unclosed = 0 if clock.now == UNTIMED else clock.now, None
                 number = number if barline.number is None else barline.number

@@ -38,8 +38,7 @@ def unpaired(file: HumdrumFile, notations: SpineNotations) -> list[Diagnostic]:
     for block in file.blocks:
         if block.lost:  # the closing marks may be among the records that cannot be read
             voices.clear()
-        tracks = [spine.track for spine in block.spines]
-        subspines = [tracks[:column].count(track) for column, track in enumerate(tracks)]
+        subspines = list(map(block.subspine, range(len(block.spines))))
         for line, is_data, fields in block.in_order():
             for column, (spine, token) in enumerate(zip(block.spines, fields, strict=True)):
                 if notation := notations[spine.name]:

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from humc.cli.reports import REPORTS
 from humc.engine.places import did_you_mean
-from humc.formats.encoding import decode
-from humc.formats.source import Source, check_encoding_name, read_file
+from humc.formats.source import Source, check_encoding_name, read_text_file
 from humc.models.diagnostic import HumcError
 from humc.notations.library import is_path
 
@@ -51,20 +50,18 @@ def _codes(options: list[str]) -> list[str]:
 def _project_settings() -> Settings:
     folder, previous = os.getcwd(), None
     while folder != previous:
-        for name, table in (("humc.toml", ()), ("pyproject.toml", ("tool", "humc"))):
+        for name, is_shared in (("humc.toml", False), ("pyproject.toml", True)):
             path = os.path.join(folder, name)
-            if os.path.isfile(path) and (settings := _read(os.path.relpath(path), table)):
+            if os.path.isfile(path) and (settings := _read(os.path.relpath(path), is_shared)):
                 return settings
         folder, previous = os.path.dirname(folder), folder
     return Settings()
 
 
-def _read(path: str, table: tuple[str, ...]) -> Settings | None:
-    try:
-        source = Source(path, decode(read_file(path)).text, compose=False)
-    except UnicodeError:
-        raise HumcError(f"cannot read {path}: it is not text", "save it as UTF-8") from None
-    if table and not re.search(r"tool\W+humc", source.text):
+def _read(path: str, is_shared: bool) -> Settings | None:
+    """A file that other tools share counts only if it has a table for humc."""
+    source = Source(path, read_text_file(path, path), compose=False)
+    if is_shared and not re.search(r"tool\W+humc", source.text):
         return None
     import tomllib
 
@@ -77,10 +74,10 @@ def _read(path: str, table: tuple[str, ...]) -> Settings | None:
         raise HumcError.at(
             source.diagnostic(line, column, "config/invalid", message, 'write: key = "value"')
         ) from None
-    if table or "humc" in _table(values, "tool"):
-        if "humc" not in _table(values, "tool"):
-            return None
+    if "humc" in _table(values, "tool"):
         values = _table(values["tool"], "humc")
+    elif is_shared:
+        return None
     settings = Settings(**{key: _checked(source, key, value) for key, value in values.items()})
     folder = os.path.dirname(path)
     return settings._replace(

@@ -11,10 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from humc.cli.config import Settings
 from humc.cli.console import note, rich_console
 from humc.cli.files import Input
-from humc.engine.places import GrammarError
 from humc.formats.source import Source
 from humc.models.diagnostic import Diagnostic, HumcError, InputError, has_errors
-from humc.notations.loader import diagnostic_of
 from humc.notations.registry import Registry
 
 if TYPE_CHECKING:
@@ -55,8 +53,6 @@ class Job:
     def attempt(self, item: Input) -> Outcome:
         try:
             return self.process(item)
-        except GrammarError as fault:
-            raise HumcError.at(diagnostic_of(fault)) from None
         except HumcError as error:
             if error.diagnostic is None:
                 raise

@@ -30,12 +30,12 @@ def examine(grammar: Grammar, rule: str, text: str, unit: str = "token") -> Verd
         may_be_known = len(faults) < _MAX_FIXES and not is_lookalike
         fault = _known_mistake(grammar, attempt, failure) if may_be_known else None
         fault = fault or _unexpected(grammar, failure, reading, unit)
-        if reading != text:
-            fault = fault._replace(fix=None, suggestion=fault.replacement)
         if fault.severity == "error" or fault.replacement is None:
             if reading != text:  # the mending led nowhere, and the report has to be about what is written
                 return Verdict((first_unexpected(grammar, rule, text, unit),), None)
-            return Verdict((_with_guesses(fault, _guess(grammar, rule, reading, fault, failure)),), None)
+            return Verdict((_with_guesses(fault, _guess(grammar, rule, text, fault, failure)),), None)
+        if reading != text:
+            fault = fault._replace(fix=None, suggestion=fault.replacement)
         faults.append(fault)
         reading = fault.apply(reading)
     faults = [_with_guesses(fault, [reading]) for fault in faults]

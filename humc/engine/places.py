@@ -1,6 +1,6 @@
 """Positions in grammar files, and the error that points at one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -42,3 +42,8 @@ def did_you_mean(word: str, known: Iterable[str], otherwise: str = "", prefix: s
     by_lower_case = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7)
     return f"did you mean {prefix}{by_lower_case[close[0]]}?" if close else otherwise
+
+
+def guess_and_list(word: str, known: Sequence[str], lead: str) -> str:
+    """Help that names the closest known word, if there is one, and then all of them."""
+    return f"{did_you_mean(word, known)} {lead} {', '.join(known)}".lstrip()

@@ -139,6 +139,14 @@ def read_file(path: str) -> bytes:
         ) from None
 
 
+def read_text_file(path: str, name: str) -> str:
+    """A grammar or a configuration file. `name` is what a message calls it."""
+    try:
+        return decode(read_file(path)).text
+    except UnicodeError:
+        raise HumcError(f"cannot read {name}: it is not text", "save it as UTF-8") from None
+
+
 def read_stream(stream: BinaryIO, path: str) -> bytes:
     try:
         size = os.fstat(stream.fileno()).st_size

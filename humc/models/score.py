@@ -89,6 +89,10 @@ class Block:
         self._sorted = self._sort(self.records)
         return self._sorted
 
+    def subspine(self, column: int) -> int:
+        """How many subspines of the same spine stand to a column's left."""
+        return sum(spine.track == self.spines[column].track for spine in self.spines[:column])
+
     def carry(self, states: list[State], fresh: State) -> list[State]:
         """Takes each spine's state from the block before into this one. At a join the left one's wins."""
         return self.carry_with(states, lambda sources: sources[0] if sources else fresh)

@@ -8,7 +8,7 @@ from humc.formats.gabc import GabcFile, WrittenSyllable, cut_parts
 from humc.models.chant import Chant, ChantEvent, ChantHeader, ChantSyllable
 from humc.models.pitch import STEPS, Pitch
 
-PLACES = string.ascii_lowercase.replace("o", "")
+_PLACES = string.ascii_lowercase.replace("o", "")
 _CLEF_PITCHES = {"C": Pitch("C", octave=5), "F": Pitch("F", octave=4)}
 _ELEMENT_PARTS = (
     *("clef", "clef_link", "clef_letter", "clef_flat", "clef_line"),
@@ -18,7 +18,7 @@ _ELEMENT_PARTS = (
 
 def height_of(place: str) -> int:
     """Steps above the lowest staff place."""
-    return PLACES.find(place.lower())
+    return _PLACES.find(place.lower())
 
 
 def height_of_line(line: int) -> int:

@@ -9,9 +9,8 @@ from humc.engine.expressions import Reference
 from humc.engine.grammar import Grammar
 from humc.engine.places import GrammarError, did_you_mean
 from humc.engine.reader import Declaration
-from humc.formats.encoding import decode
-from humc.formats.source import read_file
-from humc.models.diagnostic import ERROR, Diagnostic, HumcError
+from humc.formats.source import read_text_file
+from humc.models.diagnostic import ERROR, Diagnostic
 from humc.notations import library
 
 BASE = "spine"
@@ -121,12 +120,7 @@ class Loader:
     def _read(self, path: str) -> GrammarFile:
         key = os.path.abspath(path)
         if key not in self._files:
-            try:
-                text = decode(read_file(path)).text
-            except UnicodeError:
-                raise HumcError(
-                    f"cannot read the grammar {path}: it is not text", "save it as UTF-8"
-                ) from None
+            text = read_text_file(path, f"the grammar {path}")
             text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
             self._files[key] = file = read_grammar_file(text, path, _PROPERTIES)
             for declaration in file.properties.values():

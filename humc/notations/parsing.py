@@ -4,7 +4,7 @@ import unicodedata
 from typing import NamedTuple
 
 from humc.engine.faults import Verdict
-from humc.engine.places import did_you_mean
+from humc.engine.places import guess_and_list
 from humc.formats.source import Source
 from humc.models.diagnostic import Diagnostic, HumcError
 from humc.notations.notation import FIELD, Notation
@@ -20,16 +20,11 @@ class ParsedToken(NamedTuple):
     diagnostics: list[Diagnostic]
 
 
-def start_rule(notation: Notation) -> str:
-    return notation.grammar.start if notation.grammar.declared("file") else FIELD
-
-
 def parse_token(registry: Registry, name: str, token: str) -> ParsedToken:
     notation = registry.find(name)
     if notation is None:
-        names = registry.loader.names()
-        advice = [did_you_mean(name.lstrip("*"), names), f"the notations are {', '.join(names)}"]
-        raise HumcError(f'unknown notation "{name}"', " ".join(filter(None, advice)))
+        advice = guess_and_list(name.lstrip("*"), registry.loader.names(), "the notations are")
+        raise HumcError(f'unknown notation "{name}"', advice)
     token = unicodedata.normalize("NFC", token)
     if name.lower() != notation.name.lower():  # a spine's name
         notation = registry.reader_of(notation, [token])
@@ -37,7 +32,7 @@ def parse_token(registry: Registry, name: str, token: str) -> ParsedToken:
 
 
 def parse_in(notation: Notation, token: str) -> ParsedToken:
-    rule = start_rule(notation)
+    rule = notation.grammar.start if notation.grammar.declared("file") else FIELD
     verdict = notation.verdict(token, rule)
     source = Source("<token>", token + "\n", compose=False)
     found = [source.from_fault(fault, notation.family, 0) for fault in verdict.faults]

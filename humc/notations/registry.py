@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 
 from humc.engine.grammar import Grammar
-from humc.engine.places import did_you_mean
+from humc.engine.places import guess_and_list
 from humc.models.diagnostic import HumcError
 from humc.notations import library
 from humc.notations.loader import BASE, Loader
@@ -31,11 +31,10 @@ class Registry:
     def grammar(self, name: str) -> Grammar:
         path = self.loader.find(name)
         if path is None:
-            names = self.loader.names()
-            advice = [did_you_mean(name, names), f"name a .peg file, or one of: {', '.join(names)}"]
+            advice = guess_and_list(name, self.loader.names(), "name a .peg file, or one of:")
             if os.path.isfile(name + library.SUFFIX):
-                advice = [f"name a file with its suffix: {name}{library.SUFFIX}"]
-            raise HumcError(f'unknown grammar "{name}"', " ".join(filter(None, advice)))
+                advice = f"name a file with its suffix: {name}{library.SUFFIX}"
+            raise HumcError(f'unknown grammar "{name}"', advice)
         return self.loader.load(path)
 
     def all_grammars(self) -> list[Grammar]:

@@ -28,25 +28,19 @@ class SpelledMeaning(PitchedMeaning):
         if self._used.isdisjoint(["step", "degree"]) and "nothing" not in self._used:
             message = "a pitch needs a rule named step (a fixed pitch) or degree (one relative to the key)"
             advice = "write: pitch = step accidental? octave"
-            raise GrammarError(self.grammar.rules["pitch"].place, "undefined-rule", message, advice)
+            raise self._pitch_fault("undefined-rule", message, advice)
         self._check_parts()
         for text in self._spellings.values():
             if self.grammar.matcher("reserved_start").match(text):
                 message = f'a pitch cannot be written "{text}": Humdrum gives that start another meaning'
-                raise GrammarError(
-                    self.grammar.rules["pitch"].place,
-                    "values",
-                    message,
-                    "put that sign later, or choose another",
-                )
+                raise self._pitch_fault("values", message, "put that sign later, or choose another")
         if (rest := self.write_rest()) and self.grammar.matcher("pitch").accepts(rest):
             message = f'the rest "{rest}" can never match: it is a pitch too'
-            raise GrammarError(
-                self.grammar.rules["pitch"].place,
-                "hidden-alternative",
-                message,
-                'give the rest another sign, as in: rest = "z"',
-            )
+            advice = 'give the rest another sign, as in: rest = "z"'
+            raise self._pitch_fault("hidden-alternative", message, advice)
+
+    def _pitch_fault(self, code: str, message: str, advice: str) -> GrammarError:
+        return GrammarError(self.grammar.rules["pitch"].place, code, message, advice)
 
     def _check_parts(self) -> None:
         """A part under another name would be read past, and its meaning lost."""
@@ -59,9 +53,7 @@ class SpelledMeaning(PitchedMeaning):
                 raise GrammarError(rules[name].place, "values", message, advice)
         for name in sorted(self._repeated - {"accidental"}):
             advice = f"list its spellings as alternatives of {name}, each with its value"
-            raise GrammarError(
-                rules["pitch"].place, "values", f"a pitch has one {name}, but this repeats it", advice
-            )
+            raise self._pitch_fault("values", f"a pitch has one {name}, but this repeats it", advice)
 
     @cached_property
     def _repeated(self) -> set[str]:
@@ -77,16 +69,17 @@ class SpelledMeaning(PitchedMeaning):
         parts = self.grammar.matcher("pitch", *_PARTS).parts(text) or {}
         rule = "degree" if self.is_relative else "step"
         name, alteration = self._name(rule, parts.get(rule, ""))
-        accidentals = [parts.get("accidental", "")]
+        accidentals = [parts.get("accidental")]
         if "accidental" in self._repeated:
             accidentals = [node.text for node in self.tree(text, "pitch").find_all("accidental")]
-        for accidental in accidentals if "accidental" in parts else ():
-            alteration += (
-                self._number({"accidental": accidental}, "accidental", "semitones, as in 1 -1 0") or 0
-            )
-        octave = self._number(parts, "octave", "octave numbers, with middle C in 4")
+        alteration += sum(
+            self._number("accidental", each, "semitones, as in 1 -1 0") or 0 for each in accidentals
+        )
+        octave = self._number("octave", parts.get("octave"), "octave numbers, with middle C in 4")
         if not self.is_relative:
-            return Pitch(name, alteration, octave, self._number(parts, "deviation", "cents") or 0)
+            return Pitch(
+                name, alteration, octave, self._number("deviation", parts.get("deviation"), "cents") or 0
+            )
         approach = self.grammar.value("approach", parts["approach"]) if "approach" in parts else None
         return Degree(int(name), alteration, octave, approach if approach in ("up", "down") else None)
 
@@ -125,14 +118,14 @@ class SpelledMeaning(PitchedMeaning):
             raise self.bad_value(rule, text, "C D E F# Bb ..." if rule == "step" else "1 2 3b 4# ...")
         return value[0], sum(map(_SIGNS.__getitem__, value[1:]))
 
-    def _number(self, parts: dict[str, str], rule: str, wanted: str) -> int | None:
-        if rule not in parts:
+    def _number(self, rule: str, text: str | None, wanted: str) -> int | None:
+        if text is None:
             return None
         try:
-            return int(self.grammar.value(rule, parts[rule]))
+            return int(self.grammar.value(rule, text))
         except ValueError:
-            if parts[rule]:
-                raise self.bad_value(rule, parts[rule], wanted) from None
+            if text:
+                raise self.bad_value(rule, text, wanted) from None
         return None
 
 

@@ -1,4 +1,4 @@
-"""Where the translations stand in the output: in place of their sources, or beside them."""
+"""Where the translations stand in the output of --beside."""
 
 from collections.abc import Sequence
 from itertools import groupby

@@ -143,7 +143,7 @@ class _Collector:
                 )
                 voice = self._voice_of.setdefault(tracks[column], tracks[nearest])
                 own = [each for each in pitched if tracks[each] == voice]
-                subspine = tracks[:column].count(tracks[column])
+                subspine = block.subspine(column)
                 texts[column] = subspine, own[min(subspine, len(own) - 1)] if own else None
         for line, is_data, fields in block.in_order():
             if not is_data:
@@ -159,9 +159,10 @@ class _Collector:
     ) -> None:
         for column, token in enumerate(fields):
             if parts := self._grammar.matcher("instrument_name", "instrument_text").parts(token):
-                self._names.setdefault(
-                    tracks[column], " ".join(parts["instrument_text"].replace("\\n", " ").split())
-                )
+                name = parts["instrument_text"]
+                for line_break in self._grammar.matcher("name_line_break").texts(name):
+                    name = name.replace(line_break, " ")
+                self._names.setdefault(tracks[column], " ".join(name.split()))
             elif column in texts:
                 strophe = self._readers[tracks[column]].grammar.matcher("strophe_change", "verse_label")
                 if (parts := strophe.parts(token)) is not None:

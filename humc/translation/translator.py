@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, cast
 
 from humc.checks.tokens import token_faults
-from humc.engine.places import did_you_mean
+from humc.engine.places import guess_and_list
 from humc.formats.humdrum_file import HumdrumFile, Measures
 from humc.formats.source import Source
 from humc.models.diagnostic import WARNING, Diagnostic, HumcError, has_errors, in_reading_order
@@ -49,8 +49,7 @@ class Translator:
     def _translate_humdrum(self, file: HumdrumFile, is_chant: bool = False) -> Translation:
         notations = SpineNotations(self._registry, file)
         names = {spine.name for block in file.blocks for spine in block.spines}
-        translators = {name: self._translator_for(name, notations) for name in sorted(names)}
-        used = {name: translator for name, translator in translators.items() if translator}
+        used = {name: each for name in sorted(names) if (each := self._translator_for(name, notations))}
         sources = {name: translator.source for name, translator in used.items()}
         text, found = "", file.lenient_diagnostics()
         if not has_errors(found):
@@ -128,9 +127,7 @@ def _find_target(registry: Registry, name: str) -> Notation:
         target.validate()
         return target
     names = [each.spines[0].removeprefix("**") for each in _pitched(registry)]
-    advice = " ".join(
-        filter(None, [did_you_mean(name.lstrip("*"), names), f"the targets are {', '.join(names)}"])
-    )
+    advice = guess_and_list(name.lstrip("*"), names, "the targets are")
     if target and not is_built_in(target.grammar):
         advice = 'a pitch notation declares "# @extends pitched", and has a rule named pitch'
     raise HumcError(f'"{name}" is not a pitch notation' if target else f'unknown target "{name}"', advice)

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from humc.models.syllable import Punctuation, Syllable, Wordless
 
@@ -16,7 +16,7 @@ class Sung:
     model: object
     line: int
     measure: int | None
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
 
 
 def join_words(items: Iterable[Sung]) -> tuple[str, list[tuple[Sung, str, str]]]:
